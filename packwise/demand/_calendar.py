@@ -1,0 +1,50 @@
+"""Weekly calendars, held as seven flags from Monday to Sunday."""
+
+import re
+
+import numpy as np
+
+from packwise._arrays import Bools, Ints
+
+DAYS_A_YEAR = 364
+"""52 whole weeks, so that every weekday counts equally in a yearly figure."""
+
+_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = tuple(name[:3].title() for name in _FULL_NAMES)
+
+_DAYS_BY_COUNT = {
+    "1": "Mon",
+    "2": "Mon Thu",
+    "3": "Mon Wed Fri",
+    "4": "Mon Wed Fri Sat",
+    "5": "Mon Tue Wed Thu Fri",
+    "6": "Mon Tue Wed Thu Fri Sat",
+    "7": "Mon Tue Wed Thu Fri Sat Sun",
+}
+
+
+def parse_weekdays(text: str) -> Bools:
+    """Return the flags, shape (7,), for day names ("Mon Wed Fri") or a count per week ("3")."""
+    words = re.findall(r"[^\s,;/]+", _DAYS_BY_COUNT.get(text.strip(), text).lower())
+    matches = np.array(
+        [[len(word) >= 2 and name.startswith(word) for name in _FULL_NAMES] for word in words]
+    )
+    if not words or not matches.any(axis=1).all():
+        raise ValueError("is neither day names, such as Mon Wed Fri, nor a count from 1 to 7")
+    return np.asarray(matches.any(axis=0))
+
+
+def format_weekdays(days: Bools) -> str:
+    """Return the flags as day names, the inverse of `parse_weekdays`."""
+    return " ".join(name for name, flagged in zip(WEEKDAYS, days, strict=True) if flagged)
+
+
+def days_to_next(days: Bools) -> Ints:
+    """Return, for each weekday, the days until the next flagged day after it: 1 to 7.
+
+    `days` has shape (..., 7), and so has the result.
+    """
+    gaps = np.full(days.shape, 7)
+    for gap in range(6, 0, -1):
+        gaps[days[..., (np.arange(7) + gap) % 7]] = gap
+    return gaps

@@ -1,0 +1,86 @@
+"""One SKU's daily sales in its stores, and the weekly views of them."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from packwise._arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Units sold, shape (stores, days), from `start` on.
+
+    Weeks are ISO weeks, so the first and the last may have fewer than seven days.
+    """
+
+    start: date
+    units: Floats
+
+    def __post_init__(self) -> None:
+        units = np.asarray(self.units, dtype=float)
+        if units.ndim != 2 or units.shape[1] == 0:
+            raise ValueError("units must have a row per store and a column per day")
+        if not (np.isfinite(units) & (units >= 0)).all():
+            raise ValueError("units must be finite and not negative")
+        object.__setattr__(self, "units", units)
+
+    @property
+    def stores(self) -> int:
+        return self.units.shape[0]
+
+    @property
+    def days(self) -> int:
+        return self.units.shape[1]
+
+    @cached_property
+    def weekday(self) -> Ints:
+        """Each day's weekday, with Monday as 0; shape (days,)."""
+        return (np.arange(self.days) + self.start.weekday()) % 7
+
+    @cached_property
+    def week_edges(self) -> Ints:
+        """The first day of each week, then the day after the last; shape (weeks + 1,)."""
+        mondays = np.arange(7 - self.start.weekday(), self.days, 7)
+        return np.concatenate([[0], mondays, [self.days]])
+
+    @property
+    def week_days(self) -> Ints:
+        """The number of days in each week; shape (weeks,)."""
+        return np.diff(self.week_edges)
+
+    @property
+    def mondays(self) -> list[date]:
+        """The Monday of each week."""
+        first = self.start - timedelta(self.start.weekday())
+        return [first + timedelta(weeks=week) for week in range(len(self.week_days))]
+
+    @cached_property
+    def weekly_units(self) -> Floats:
+        """Units sold in each week; shape (stores, weeks)."""
+        return self.sum_by_week(self.units)
+
+    def sum_by_week(self, daily: Floats) -> Floats:
+        """Add up any figures of shape (stores, days) to shape (stores, weeks)."""
+        return np.add.reduceat(daily, self.week_edges[:-1], axis=1)
+
+    def own_week_forecast(self) -> Floats:
+        """Forecast each day as the daily mean of its own week; shape (stores, days)."""
+        return np.repeat(self.weekly_units / self.week_days, self.week_days, axis=1)
+
+    def carried_days(self) -> tuple[Ints, Ints]:
+        """Return the day each store starts to carry the SKU and the day after it stops.
+
+        A store carries it from its first to its last selling week. One that never sold it
+        gets (0, 0).
+        """
+        selling = self.weekly_units > 0
+        first = self.week_edges[selling.argmax(axis=1)]
+        stop = self.week_edges[selling.shape[1] - selling[:, ::-1].argmax(axis=1)]
+        return first, np.where(selling.any(axis=1), stop, 0)
+
+    def between(self, first_day: int, stop_day: int) -> "History":
+        """Return the days from `first_day` up to but not including `stop_day`."""
+        return History(self.start + timedelta(first_day), self.units[:, first_day:stop_day])

@@ -1,0 +1,98 @@
+"""Quantities × rates: the yearly cost of each pack, by component."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from packwise._arrays import Bools, Floats, Ints
+from packwise.demand import DAYS_A_YEAR
+from packwise.ship_packs._inputs import Component, Product, ProvisionBands, Rates
+from packwise.ship_packs._limits import Candidates
+from packwise.ship_packs._quantities import Quantities
+
+
+@dataclass(frozen=True, eq=False)
+class CostCurve:
+    """Yearly costs by pack; every array has shape (packs,). A component that is off is zero."""
+
+    packs: Ints
+    feasible: Bools
+    boxes: tuple[str | None, ...]
+    costs: Mapping[Component, Floats]
+    fill_rate: Floats
+
+    @cached_property
+    def total(self) -> Floats:
+        return np.sum(list(self.costs.values()), axis=0)
+
+    def index(self, pack: int) -> int:
+        """Return the position of `pack` in the arrays."""
+        return self.packs.tolist().index(pack)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row per pack: its cost by component, total, fill rate and box."""
+        others = {"total": self.total, "fill_rate": self.fill_rate, "box": self.boxes}
+        return pd.DataFrame({"pack": self.packs, **self.costs, **others})
+
+
+def price(
+    quantities: Quantities,
+    product: Product,
+    candidates: Candidates,
+    rates: Rates,
+    components: Collection[Component],
+) -> CostCurve:
+    """Price a year's quantities, leaving out what the SKU's flow and nature rule out."""
+
+    def by_dc(rate: ArrayLike) -> Floats:
+        values = np.asarray(rate, dtype=float)
+        return values if values.ndim == 0 else values[: len(quantities.shipped), None]
+
+    through_dc, stocked = product.flow != "direct", product.flow == "stocked"
+    packs_shipped = quantities.shipped / quantities.packs
+    cases_opened = quantities.shipped / (product.case_pack or np.inf)
+    processed = packs_shipped if product.repacked else cases_opened
+    safety_factor = np.maximum(ndtri(by_dc(rates.dc_service_level)), 0)
+    safety_stock = stocked * safety_factor * quantities.order_deviation
+    cycle_stock = stocked * quantities.demand / DAYS_A_YEAR * product.supplier_review_days / 2
+    stock = quantities.store_stock + safety_stock.sum(axis=0) + cycle_stock
+    written_down = stock * _provision_rate(quantities.demand, stock, rates.provision)
+
+    costs: dict[Component, Floats] = {
+        "picking": through_dc * (packs_shipped * by_dc(rates.picking_cost)).sum(axis=0),
+        "processing": through_dc * (processed * by_dc(rates.processing_cost)).sum(axis=0),
+        "dc_safety_stock": (safety_stock * by_dc(rates.dc_holding_rate)).sum(axis=0)
+        * product.unit_cost,
+        "transport": packs_shipped.sum(axis=0) * candidates.pallets_per_pack * rates.pallet_cost,
+        "store_inventory": quantities.store_stock * product.unit_cost * rates.store_holding_rate,
+        "extra_handling": quantities.overflow * rates.extra_handling_cost,
+        "spoilage": quantities.spoiled * product.unit_cost,
+        "markdown": quantities.marked_down_value * product.markdown_rate,
+        "provision": written_down * product.unit_cost * (product.shelf_life_days is None),
+        "ordering": quantities.orders * rates.order_cost,
+        "lost_sales": quantities.lost_margin,
+    }
+    return CostCurve(
+        packs=candidates.packs,
+        feasible=candidates.feasible,
+        boxes=candidates.boxes,
+        costs={name: cost * (name in components) for name, cost in costs.items()},
+        fill_rate=np.clip(1 - quantities.lost / quantities.demand, 0, 1),
+    )
+
+
+def _provision_rate(demand: float, stock: Floats, bands: ProvisionBands) -> Floats:
+    """Turns are demand ÷ stock; multiplying the band instead copes with no stock at all."""
+    return np.select(
+        [
+            demand <= bands.dead_turns * stock,
+            demand <= bands.slow_turns * stock,
+            demand < bands.low_turns * stock,
+        ],
+        [bands.dead_rate, bands.slow_rate, bands.low_rate],
+    )

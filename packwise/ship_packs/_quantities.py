@@ -1,0 +1,71 @@
+"""The physical quantities that both methods produce, before any rate is applied."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from packwise._arrays import Floats, Ints
+from packwise.demand import DAYS_A_YEAR
+from packwise.ship_packs._chain import Chain
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """A method's totals over the days carried, in units, each of shape (stores, packs).
+
+    `order_deviation`, shape (DCs, packs), is the standard deviation of store orders over the
+    supplier's lead time.
+    """
+
+    sold: Floats
+    lost: Floats
+    spoiled: Floats
+    marked_down: Floats
+    overflow: Floats
+    stock_days: Floats
+    orders: Floats
+    order_deviation: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Quantities:
+    """A year's quantities. `shipped` and `order_deviation` are (DCs, packs); the rest (packs,).
+
+    `store_stock` and `order_deviation` are means over the year. Two figures are in money because
+    prices differ by store: `marked_down_value` and `lost_margin`.
+    """
+
+    packs: Ints
+    demand: float
+    shipped: Floats
+    order_deviation: Floats
+    store_stock: Floats
+    overflow: Floats
+    spoiled: Floats
+    orders: Floats
+    lost: Floats
+    marked_down_value: Floats
+    lost_margin: Floats
+
+
+def yearly_quantities(
+    totals: Totals, chain: Chain, packs: Ints, unit_cost: float, observed_days: int
+) -> Quantities:
+    """Add up the stores, and scale what happened in `observed_days` to a year."""
+    scale = DAYS_A_YEAR / observed_days
+    margin = np.maximum(chain.price - unit_cost, 0)
+    return Quantities(
+        packs=packs,
+        demand=float(chain.history.units.sum()) * scale,
+        # Counting what left the shelf, not what arrived, keeps opening and closing stock out.
+        shipped=chain.sum_by_dc(totals.sold + totals.spoiled) * scale,
+        # The DC holds safety stock only while some store carries the SKU.
+        order_deviation=totals.order_deviation * chain.history.days / observed_days,
+        store_stock=totals.stock_days.sum(axis=0) / observed_days,
+        overflow=totals.overflow.sum(axis=0) * scale,
+        spoiled=totals.spoiled.sum(axis=0) * scale,
+        orders=totals.orders.sum(axis=0) * scale,
+        lost=totals.lost.sum(axis=0) * scale,
+        marked_down_value=(chain.price[:, None] * totals.marked_down).sum(axis=0) * scale,
+        lost_margin=(margin[:, None] * totals.lost).sum(axis=0) * scale,
+    )

@@ -1,0 +1,73 @@
+"""The replay method: set up the stores' reviews and levels, play the days, measure the DCs."""
+
+import numpy as np
+
+from packwise._arrays import Floats, Ints
+from packwise.demand import days_to_next, demand_ahead
+from packwise.ship_packs import _replay_kernel as kernel
+from packwise.ship_packs._chain import Chain
+from packwise.ship_packs._inputs import Product
+from packwise.ship_packs._quantities import Totals
+
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+
+
+def replay(product: Product, chain: Chain, packs: Ints) -> Totals:
+    """Play the history day by day under each of `packs`."""
+    history = chain.history
+    # Reviews are in the evening, so even a same-day supplier first helps the next morning.
+    lead_days = np.maximum(chain.lead_days, 1)
+    arrival_weekday = (np.arange(7) + lead_days[:, None]) % 7
+    reviews = np.take_along_axis(chain.delivery_days, arrival_weekday, axis=1)
+    gap = np.take_along_axis(days_to_next(chain.delivery_days), arrival_weekday, axis=1)
+    cover_days = np.minimum(lead_days[:, None] - 1 + gap + chain.safety_days, product.selling_days)
+    point, level = chain.levels(demand_ahead(chain.forecast, cover_days[:, history.weekday]))
+
+    never = history.days + 1
+    results, dc_orders = kernel.play_days(
+        np.ascontiguousarray(history.units, np.float32),
+        np.ascontiguousarray(reviews[:, history.weekday]),
+        np.ascontiguousarray(point, np.float32),
+        np.ascontiguousarray(level, np.float32),
+        chain.first_day,
+        chain.stop_day,
+        lead_days,
+        chain.dc,
+        chain.shelf_capacity.astype(np.float32),
+        opening_shares(history.stores),
+        packs,
+        int(min(product.selling_days, never)),
+        int(min(product.full_price_days, never)),
+    )
+    return Totals(
+        sold=results[kernel.SOLD],
+        lost=results[kernel.LOST],
+        spoiled=results[kernel.SPOILED],
+        marked_down=results[kernel.MARKED_DOWN],
+        overflow=results[kernel.OVERFLOW],
+        stock_days=results[kernel.STOCK_DAYS],
+        orders=results[kernel.ORDERS],
+        order_deviation=lead_time_deviation(dc_orders, product.supplier_lead_days),
+    )
+
+
+def opening_shares(stores: int) -> Floats:
+    """Return evenly spaced shares of a pack, dealt out so that neighbouring stores differ widely.
+
+    If all stores opened at the same point of their order cycle, a slow mover's few orders would
+    fall together and bias its curve.
+    """
+    rank = (np.arange(stores) * _GOLDEN_RATIO % 1).argsort().argsort()
+    return ((rank + 0.5) / stores).astype(np.float32)
+
+
+def lead_time_deviation(dc_orders: Floats, lead_days: int) -> Floats:
+    """Return the deviation of orders over all runs of `lead_days`: (DCs, days, n) to (DCs, n).
+
+    A history under twice that long holds too few runs, so shorter runs are scaled up instead.
+    """
+    run = max(1, min(lead_days, dc_orders.shape[1] // 2))
+    running = dc_orders.cumsum(axis=1, dtype=float)
+    sums = running[:, run - 1 :].copy()
+    sums[:, 1:] -= running[:, :-run]
+    return sums.std(axis=1) * np.sqrt(lead_days / run)
