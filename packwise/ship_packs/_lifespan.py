@@ -42,8 +42,5 @@ def find_lifespan(history: History, sold_earlier: bool, min_weeks: int) -> Lifes
     first_day, stop_day = history.week_edges[[selling[0], selling[-1] + 1]].tolist()
     observed_days = history.days - first_day if new else history.days
     if new and observed_days < 7 * min_weeks:
-        raise NotCostableError(
-            f"Too new: first sold in the last {observed_days} days, and {min_weeks} weeks of "
-            "sales are needed"
-        )
+        raise NotCostableError(f"Too new: on sale for less than {min_weeks} weeks")
     return Lifespan(first_day, stop_day, observed_days, silent_weeks if stopped else 0)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,10 +35,15 @@ class CostCurve:
         """Return the position of `pack` in the arrays."""
         return self.packs.tolist().index(pack)
 
+    def columns(self) -> dict[str, Any]:
+        """Return the columns of `to_frame`, without the cost of building a DataFrame."""
+        costs = {str(name): cost for name, cost in self.costs.items()}
+        others = {"total": self.total, "fill_rate": self.fill_rate, "box": self.boxes}
+        return {"pack": self.packs, **costs, **others}
+
     def to_frame(self) -> pd.DataFrame:
         """Return a row per pack: its cost by component, total, fill rate and box."""
-        others = {"total": self.total, "fill_rate": self.fill_rate, "box": self.boxes}
-        return pd.DataFrame({"pack": self.packs, **self.costs, **others})
+        return pd.DataFrame(self.columns())
 
 
 def price(

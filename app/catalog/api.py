@@ -1,0 +1,80 @@
+"""REST routes to list and upsert each table, typed from its definition."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Body, Query, Request
+from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
+from pydantic import Field as Described
+
+from app.catalog import contents
+from app.catalog.definition import Field, TableDefinition
+from app.catalog.tables import TABLES
+from app.formatting import plain
+from app.imports.loading import Observer, load_records
+from app.imports.report import ImportReport
+from app.web.dependencies import Listing, Paging, Reading, filters_in
+from app.web.downloads import csv_download
+
+router = APIRouter(tags=["Data"])
+
+MOST_ROWS = 100_000
+
+
+def _from_json(field: Field, value: Any) -> Any:
+    """Read a JSON value by the same rules as a cell of a file."""
+    if isinstance(value, dict) or (isinstance(value, list) and field.kind.python_type is not str):
+        raise ValueError("must be a single value")
+    return field.parse(plain(value))
+
+
+def _row_model(table: TableDefinition, for_input: bool) -> type[BaseModel]:
+    fields: dict[str, Any] = {}
+    for field in table.fields:
+        annotation: Any = field.kind.python_type
+        annotation = annotation if field.mandatory else annotation | None
+        if for_input:
+            annotation = Annotated[annotation, BeforeValidator(partial(_from_json, field))]
+        description = f"{field.help} ({field.kind.description})"
+        default = ... if field.mandatory else None
+        fields[field.name] = (annotation, Described(default, description=description))
+    name = table.name.title() + ("Change" if for_input else "Row")
+    return create_model(name, __config__=ConfigDict(extra="forbid"), **fields)
+
+
+def _add_routes(table: TableDefinition) -> None:
+    row, change = _row_model(table, for_input=False), _row_model(table, for_input=True)
+
+    @router.get(
+        f"/{table.name}",
+        name=f"list_{table.name}",
+        description=f"{table.help} Any text field is a filter. `format=csv` gives every row.",
+        response_model=Listing[row],  # type: ignore[valid-type]
+    )
+    def list_rows(
+        request: Request,
+        session: Reading,
+        query: Paging,
+        answer_as: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+    ) -> Any:
+        query = replace(query, filters=filters_in(request, table.columns))
+        if answer_as == "csv":
+            whole = contents.export(session, table, replace(query, limit=None))
+            return csv_download(whole, f"{table.name}.csv")
+        return contents.page(session, table, query)
+
+    @router.put(
+        f"/{table.name}",
+        name=f"upsert_{table.name}",
+        description="Add or update rows, all or nothing. A field left out keeps its value.",
+    )
+    def upsert_rows(
+        changes: Annotated[list[change], Body(max_length=MOST_ROWS)],  # type: ignore[valid-type]
+    ) -> ImportReport:
+        records = [BaseModel.model_dump(each, exclude_unset=True) for each in changes]
+        return load_records(table, records, Observer())
+
+
+for _table in TABLES.values():
+    _add_routes(_table)

@@ -1,0 +1,24 @@
+"""A SQL table for each definition that is not a series."""
+
+from typing import Any
+
+from sqlalchemy import Column, ForeignKey, Table
+
+from app.catalog.definition import Field
+from app.catalog.tables import TABLES
+from app.database import Base
+
+
+def _column(field: Field) -> Column[Any]:
+    if not field.refers_to:
+        return Column(field.name, field.kind.sql_type, primary_key=field.key)
+    target = f"{field.refers_to}.{TABLES[field.refers_to].keys[0]}"
+    reference = ForeignKey(target, ondelete="CASCADE" if field.key else "SET NULL")
+    return Column(field.name, field.kind.sql_type, reference, primary_key=field.key)
+
+
+SQL_TABLES = {
+    table.name: Table(table.name, Base.metadata, *map(_column, table.fields))
+    for table in TABLES.values()
+    if not table.series
+}

@@ -1,0 +1,146 @@
+"""Pages to search, edit and download the tables."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Request, Response
+from starlette.datastructures import FormData
+
+from app.catalog import contents, rows
+from app.catalog.definition import Field, TableDefinition
+from app.catalog.tables import TABLES, find_table
+from app.costs import saved
+from app.errors import NotFoundError
+from app.formatting import plain
+from app.imports.loading import Observer, load_records
+from app.paging import Row
+from app.web.dependencies import Form, Reading
+from app.web.downloads import csv_download
+from app.web.forms import FormField
+from app.web.grid import Grid, page_query
+from app.web.rendering import redirect, render
+
+router = APIRouter(prefix="/data")
+
+
+@router.get("/{name}.csv")
+def download_table(request: Request, name: str, session: Reading) -> Response:
+    table = find_table(name)
+    query = replace(page_query(request.query_params, table.columns), limit=None, offset=0)
+    return csv_download(contents.export(session, table, query), f"{table.name}.csv")
+
+
+@router.get("/{name}")
+def show_table(request: Request, name: str, session: Reading) -> Response:
+    table = find_table(name)
+    query = page_query(request.query_params, table.columns)
+    facets = [column.name for column in table.columns if column.facet]
+    grid = Grid(
+        label=table.label,
+        columns=table.columns,
+        page=contents.page(session, table, query),
+        query=query,
+        currency=saved.parameters(session).currency,
+        facets={name: rows.values(session, table, name) for name in facets},
+        link=None if table.series else lambda row: _edit_url(table, row),
+        download=f"/data/{table.name}.csv",
+        sortable=not table.series,
+    )
+    return render(request, "data/table.html", table=table, tables=TABLES.values(), grid=grid)
+
+
+@router.get("/{name}/edit")
+def edit_row(request: Request, name: str, session: Reading) -> Response:
+    """Edit the row whose key is in the URL, or add one if there is no key."""
+    table = _editable(name)
+    key = _key_in(request, table)
+    row = rows.find(session, table, key) if key else {}
+    if row is None:
+        raise NotFoundError(f'There is no {table.item} "{" / ".join(key.values())}".')
+    typed = {field.name: _typed(field, row.get(field.name)) for field in table.fields}
+    return _edit_page(request, table, typed, {})
+
+
+@router.post("/{name}/edit")
+def save_row(request: Request, name: str, form: Form, session: Reading) -> Response:
+    table = _editable(name)
+    key = _key_in(request, table)
+    typed, record, errors = _read_row(table, form, key)
+    if not key and not errors and rows.find(session, table, {k: record[k] for k in table.keys}):
+        errors[table.keys[-1]] = (
+            f"That {table.item} already exists. Find it in the list to edit it."
+        )
+    if errors:
+        return _edit_page(request, table, typed, errors)
+    report = load_records(table, [record], Observer())
+    return redirect(_edit_url(table, record), " ".join(["Saved.", *report.notes]))
+
+
+def _editable(name: str) -> TableDefinition:
+    if (table := find_table(name)).series:
+        raise NotFoundError(f"{table.label} are changed by importing a file.")
+    return table
+
+
+def _key_in(request: Request, table: TableDefinition) -> dict[str, str]:
+    key = {name: request.query_params.get(name, "") for name in table.keys}
+    return key if any(key.values()) else {}
+
+
+def _edit_url(table: TableDefinition, row: Row) -> str:
+    return f"/data/{table.name}/edit?{urlencode({name: row[name] for name in table.keys})}"
+
+
+def _typed(field: Field, value: Any) -> str:
+    in_percent = field.kind.display == "share" and value is not None
+    return plain(round(value * 100, 10) if in_percent else value)
+
+
+def _read_row(
+    table: TableDefinition, form: FormData, key: Mapping[str, str]
+) -> tuple[dict[str, str], Row, dict[str, str]]:
+    """Return what was typed, the values read from it, and an error for each field at fault."""
+    typed, record, errors = {}, {}, {}
+    for field in table.fields:
+        text = typed[field.name] = key.get(field.name) or str(form.get(field.name, "")).strip()
+        if text and field.kind.display == "share":
+            text = text.removesuffix("%") + "%"
+        try:
+            record[field.name] = field.parse(text)
+        except ValueError as error:
+            errors[field.name] = f"{error}." if text else "This is required."
+    return typed, record, errors
+
+
+def _edit_page(
+    request: Request, table: TableDefinition, typed: Mapping[str, str], errors: Mapping[str, str]
+) -> Response:
+    key = _key_in(request, table)
+    fields = []
+    for field in table.fields:
+        words = {"true": "Yes", "false": "No"} if field.kind.display == "flag" else field.kind.words
+        widget = "select" if words else "date" if field.kind.display == "date" else "text"
+        fields.append(
+            FormField(
+                name=field.name,
+                label=field.label,
+                widget="number" if field.column.numeric else widget,
+                values=[typed[field.name]],
+                unit=field.unit,
+                help=field.help + (f" If empty: {field.default}." if field.default else ""),
+                options={"": "", **words},
+                error=errors.get(field.name, ""),
+            )
+        )
+    return render(
+        request,
+        "data/edit.html",
+        status=422 if errors else 200,
+        table=table,
+        key=key,
+        name=typed.get("name"),
+        fields=[field for field in fields if field.name not in key],
+        refused=bool(errors),
+    )

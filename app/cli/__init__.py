@@ -1,0 +1,48 @@
+"""The `packwise` command. Each command imports what it needs, so that `--help` is instant."""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from app.cli import data, runs, services
+from app.errors import PackwiseError
+from packwise import __version__
+
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _commands in (services.commands, data.commands, runs.commands):
+    cli.add_typer(_commands)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"packwise {__version__}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Packwise tells a buyer which ship pack to negotiate for each SKU, and what it saves."""
+
+
+def main() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    try:
+        cli(prog_name="packwise")
+    except PackwiseError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(
+            f"Error: {error.strerror}: {error.filename}" if error.filename else f"Error: {error}"
+        )
+    except Exception as error:
+        from sqlalchemy.exc import OperationalError
+
+        if not isinstance(error, OperationalError):
+            raise
+        sys.exit(f"Error: the database failed: {error.orig}")

@@ -1,0 +1,37 @@
+"""Options and start-up that several commands share."""
+
+import json
+import sys
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A value: JSON if it parses, or else text."),
+]
+
+
+def start() -> None:
+    """Open the home, before anything imports Numba, and print UTF-8 whatever the locale."""
+    from app.config import config
+
+    config()
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(encoding="utf-8")
+
+
+def assigned(assignments: list[str] | None) -> dict[str, Any]:
+    from app.settings import pairs
+
+    values: dict[str, Any] = {}
+    for name, text in pairs(assignments or [], "--set").items():
+        values[name] = text
+        with suppress(ValueError):
+            values[name] = json.loads(text)
+    return values
+
+
+def warn(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -1,0 +1,67 @@
+"""Commands that keep running: the demo, the server and a worker."""
+
+import os
+import subprocess
+import sys
+from typing import Annotated
+
+import typer
+
+from app.cli.options import start, warn
+
+commands = typer.Typer()
+
+Host = Annotated[str, typer.Option(help="The address to listen on.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 picks a free one.")]
+
+
+@commands.command()
+def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
+    """Load a generated grocery chain into a home of its own, run the studies, and serve it."""
+    from app.config import Config
+
+    os.environ["PACKWISE_HOME"] = str(Config().home / "demo")
+    os.environ["PACKWISE_BANNER"] = "Demo: every product, store and sale here is generated."
+    for outside in ("PACKWISE_DATABASE_URL", "PACKWISE_BROKER_URL"):
+        os.environ.pop(outside, None)
+    start()
+    from app.cli.runs import run_to_end
+    from app.demo.setup import prepare_demo
+    from app.web import serving
+
+    with serving.listening(host, port) as (listener, url):
+        first_run = prepare_demo(run_to_end, warn)
+        greeting = f"The demo is ready. Open {url}/runs/{first_run}\nPress Ctrl-C to stop."
+        serving.serve(listener, with_worker=True, greeting=greeting)
+
+
+@commands.command()
+def serve(
+    host: Host = "127.0.0.1",
+    port: Port = 8000,
+    no_worker: Annotated[
+        bool, typer.Option("--no-worker", help="Leave the work to `packwise worker`.")
+    ] = False,
+) -> None:
+    """Serve the pages and the API, with a worker unless told otherwise."""
+    start()
+    from app.web import serving
+
+    with serving.listening(host, port) as (listener, url):
+        serving.serve(listener, not no_worker, f"Packwise is at {url}\nPress Ctrl-C to stop.")
+
+
+@commands.command()
+def worker() -> None:
+    """Work on runs and imports, on this machine or another."""
+    start()
+    from app.database import engine
+    from app.jobs.broker import celery_app
+    from app.jobs.supervisor import WORKER_COMMAND
+
+    # A wrong URL is reported here, in plain words.
+    engine().dispose()
+    celery_app()
+    if os.name == "nt":
+        sys.exit(subprocess.call(WORKER_COMMAND))
+    os.execv(WORKER_COMMAND[0], WORKER_COMMAND)

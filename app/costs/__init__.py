@@ -1,0 +1,1 @@
+"""The rates that turn quantities into money, and which cost components count."""

@@ -1,0 +1,78 @@
+"""Reading and changing the saved rates and each department's components."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from sqlalchemy import delete, select, update
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.models import SQL_TABLES
+from app.catalog.tables import SKUS
+from app.costs.models import ComponentSwitch, CostParameter
+from app.costs.parameters import PLACEHOLDERS, CostParameters
+from app.database import insert
+from app.errors import invalid
+from packwise.ship_packs import COMPONENTS, DEFAULT_COMPONENTS, Component
+
+DC_RATES = ("picking_cost", "processing_cost", "dc_holding_rate", "dc_service_level")
+
+
+def values(session: Session) -> dict[str, Any]:
+    """Return the parameters that someone has set."""
+    return {each.name: each.value for each in session.scalars(select(CostParameter))}
+
+
+def parameters(session: Session, overrides: Mapping[str, Any] | None = None) -> CostParameters:
+    return CostParameters.parse({**values(session), **(overrides or {})})
+
+
+def placeholders(costs: CostParameters) -> list[str]:
+    return [name for name in PLACEHOLDERS if name not in costs.model_fields_set]
+
+
+def change(session: Session, changes: Mapping[str, Any]) -> CostParameters:
+    """Set parameters, or with None return them to their defaults."""
+    cleared = {name for name in CostParameters.model_fields if changes.get(name, ...) is None}
+    merged = {**values(session), **changes}
+    changed = CostParameters.parse({name: merged[name] for name in merged if name not in cleared})
+    session.execute(delete(CostParameter).where(CostParameter.name.in_(cleared)))
+    for name in sorted(changes.keys() - cleared):
+        value = {"value": getattr(changed, name)}
+        row = insert(CostParameter).values(name=name, **value)
+        session.execute(row.on_conflict_do_update(index_elements=["name"], set_=value))
+    return changed
+
+
+def reset(session: Session) -> None:
+    """Return every rate to its default, the DCs' own too. The currency is no rate, and stays."""
+    session.execute(delete(CostParameter).where(CostParameter.name != "currency"))
+    session.execute(update(SQL_TABLES["dcs"]).values(dict.fromkeys(DC_RATES)))
+
+
+def components(session: Session) -> dict[str, list[Component]]:
+    """Return the components that count in each department of the catalogue."""
+    switches = {
+        (switch.department, switch.component): switch.counted
+        for switch in session.scalars(select(ComponentSwitch))
+    }
+    return {
+        department: [
+            name
+            for name in COMPONENTS
+            if switches.get((department, name), name in DEFAULT_COMPONENTS)
+        ]
+        for department in rows.values(session, SKUS, "department")
+    }
+
+
+def set_components(session: Session, chosen: Mapping[str, Collection[Component]]) -> None:
+    known = rows.values(session, SKUS, "department")
+    for department, counted in chosen.items():
+        if department not in known:
+            raise invalid(f'No SKU is in the department "{department}".')
+        session.execute(delete(ComponentSwitch).filter_by(department=department))
+        session.add_all(
+            ComponentSwitch(department=department, component=name, counted=name in counted)
+            for name in DEFAULT_COMPONENTS.symmetric_difference(counted)
+        )

@@ -1,0 +1,35 @@
+"""Bring a database's schema to this release's, with Alembic."""
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, Engine, text
+
+from app.errors import PackwiseError
+from app.resources import MIGRATIONS
+
+
+def alembic_config(connection: Connection | None = None) -> Config:
+    settings = Config(attributes={"connection": connection})
+    settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    return settings
+
+
+def migrate(engine: Engine) -> None:
+    """Upgrade in one transaction. Refuse a database that a newer release has written."""
+    scripts = ScriptDirectory.from_config(alembic_config())
+    with engine.connect() as connection:
+        stored = MigrationContext.configure(connection).get_current_revision()
+    if stored == scripts.get_current_head():
+        return
+    if stored and stored not in {script.revision for script in scripts.walk_revisions()}:
+        raise PackwiseError(
+            f"This database was written by a newer Packwise (schema {stored}). "
+            "Upgrade Packwise to open it; nothing was changed."
+        )
+    with engine.execution_options(writing=True).begin() as connection:
+        if connection.dialect.name == "postgresql":
+            # Services that start together take turns; SQLite's write lock does the same.
+            connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('packwise schema'))"))
+        command.upgrade(alembic_config(connection), "head")

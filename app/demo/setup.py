@@ -1,0 +1,50 @@
+"""Filling the demo's home: the generated tables, rates to match, and a run of each study."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.csv
+from sqlalchemy import func, select
+
+from app.catalog.tables import TABLES
+from app.costs import saved
+from app.costs.parameters import PLACEHOLDERS, CostParameters
+from app.database import reading, writing
+from app.demo.chain import generate_chain
+from app.imports.job import import_now
+from app.imports.mapping import ImportOptions
+from app.jobs.models import Job
+from app.runs.submitting import prepare_run
+from app.studies.registry import STUDIES
+
+
+def prepare_demo(run_to_end: Callable[[Job], Job], tell: Callable[[str], None]) -> int:
+    """Do whatever an earlier start has not yet done, and return the ship-pack run to open."""
+    if not all(_latest("import", name) for name in TABLES):
+        tell("Generating a grocery chain and loading it…")
+        _load_chain()
+    for study in STUDIES.values():
+        if not _latest("run", study.name):
+            tell(f"Running {study.title.lower()}…")
+            run_to_end(prepare_run(study.name, study.demo_settings))
+    return _latest("run", "ship-packs")
+
+
+def _latest(kind: str, subject: str) -> Any:
+    with reading() as session:
+        return session.scalar(
+            select(func.max(Job.id)).filter_by(kind=kind, subject=subject, status="done")
+        )
+
+
+def _load_chain() -> None:
+    with writing() as session:
+        saved.change(session, CostParameters().model_dump(include=set(PLACEHOLDERS)))
+    with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
+        for name, frame in generate_chain().items():
+            path = Path(folder) / f"generated-{name}.csv"
+            pyarrow.csv.write_csv(pa.Table.from_pandas(frame, preserve_index=False), path)
+            import_now(TABLES[name], path, ImportOptions())

@@ -1,0 +1,1 @@
+"""Loading files and API rows into the tables, all or nothing."""

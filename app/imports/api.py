@@ -1,0 +1,73 @@
+"""REST routes for file imports."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Response, UploadFile
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.catalog.tables import find_table
+from app.imports import uploads
+from app.imports.job import submit_import
+from app.imports.mapping import ImportOptions
+from app.jobs import lifecycle
+from app.jobs.history import jobs_page
+from app.jobs.schemas import JobState
+from app.series.summing import Grain
+from app.settings import Text, pairs
+from app.web.dependencies import Id, Listing, Paging, Reading
+
+router = APIRouter(prefix="/imports", tags=["Imports"])
+
+
+class ImportState(JobState):
+    table: str = Field(validation_alias="subject")
+
+
+class _Choices(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    map: list[Text] = Field([], description="`FIELD=COLUMN`; may repeat.")
+    set: list[Text] = Field([], description="`FIELD=VALUE` for every row; may repeat.")
+    grain: Grain | None = None
+    dry_run: bool = False
+
+
+class _UploadForm(_Choices):
+    file: UploadFile
+
+
+@router.post("/{table}", status_code=202)
+def import_file(
+    table: str,
+    form: Annotated[_UploadForm, Form(media_type="multipart/form-data")],
+    query: Annotated[_Choices, Query()],
+    response: Response,
+) -> ImportState:
+    """Queue the import of a file. Its options may be form fields or query parameters."""
+    definition = find_table(table)
+    options = ImportOptions(
+        columns=pairs(query.map + form.map, "map"),
+        values=pairs(query.set + form.set, "set"),
+        grain=form.grain or query.grain,
+        dry_run=form.dry_run or query.dry_run,
+    )
+    job = submit_import(definition, uploads.save(form.file.file, form.file.filename), options)
+    response.headers["Location"] = f"/api/v1/imports/{job.id}"
+    return ImportState.model_validate(job)
+
+
+@router.get("")
+def list_imports(session: Reading, query: Paging) -> Listing[ImportState]:
+    """List imports, newest first."""
+    jobs, total = jobs_page(session, "import", query)
+    return Listing(items=[ImportState.model_validate(job) for job in jobs], total=total)
+
+
+@router.get("/{import_id}")
+def get_import(import_id: Id, session: Reading) -> ImportState:
+    return ImportState.model_validate(lifecycle.find(session, import_id, "import"))
+
+
+@router.post("/{import_id}/cancel")
+def cancel_import(import_id: Id) -> ImportState:
+    return ImportState.model_validate(lifecycle.cancel(import_id, "import"))

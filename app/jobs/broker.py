@@ -1,0 +1,81 @@
+"""The Celery connection: a SQLite file in the home by default, or Redis."""
+
+import logging
+import sqlite3
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+
+from celery import Celery
+from kombu.exceptions import OperationalError
+from kombu.transport import sqlalchemy as embedded
+from sqlalchemy.exc import DBAPIError
+
+from app.config import config
+from app.database import writing
+from app.database.connection import use_write_ahead_log
+from app.errors import PackwiseError
+
+ADVANCE_TASK = "packwise.advance"
+
+_logger = logging.getLogger(__name__)
+
+
+@cache
+def celery_app() -> Celery:
+    url = config().broker_url
+    if url and not url.startswith(("redis://", "rediss://")):
+        raise PackwiseError("PACKWISE_BROKER_URL must start with redis:// or rediss://")
+    app = Celery("packwise", broker=url or f"sqla+sqlite:///{_embedded_file()}")
+    app.conf.update(
+        task_default_queue="packwise",
+        task_ignore_result=True,
+        task_acks_late=True,
+        task_publish_retry_policy={"max_retries": 1},
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_transport_options={"socket_connect_timeout": 3}
+        if url
+        else {"connect_args": {"timeout": 30}},
+    )
+    if not url:
+        _prepare_embedded(app)
+    return app
+
+
+def announce(job_id: int) -> None:
+    """Tell the workers that a job has a part waiting. If that fails, the sweeper tries again."""
+    try:
+        celery_app().send_task(ADVANCE_TASK, [job_id])
+    except (OperationalError, DBAPIError) as error:
+        _logger.warning("Cannot reach the broker to announce job %s: %s", job_id, error)
+
+
+def prune() -> None:
+    """Delete the embedded broker's delivered messages, which kombu only hides."""
+    celery_app()
+    if not config().broker_url:
+        with closing(sqlite3.connect(_embedded_file(), timeout=30)) as connection, connection:
+            connection.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def _embedded_file() -> Path:
+    return config().home / "broker.db"
+
+
+def _prepare_embedded(app: Celery) -> None:
+    # As a transport option, kombu would hand this to SQLAlchemy, which refuses it.
+    embedded.Transport.polling_interval = 0.05
+    with closing(sqlite3.connect(_embedded_file(), timeout=30)) as connection:
+        use_write_ahead_log(connection)
+        if connection.execute(
+            "SELECT 1 FROM sqlite_master WHERE name = 'kombu_message'"
+        ).fetchone():
+            return
+    # Kombu looks for its tables and then creates them, so new processes must take turns.
+    with writing() as session, app.connection_for_write() as link:
+        session.connection()
+        link.default_channel.queue_declare("packwise")

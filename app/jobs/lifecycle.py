@@ -1,0 +1,62 @@
+"""Creating, finding, ending and deleting jobs.
+
+Whatever changes a job or its parts locks the job's row first, so such changes take turns.
+"""
+
+from collections.abc import Sequence
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from app.database import now, writing
+from app.errors import ConflictError, NotFoundError
+from app.jobs.models import Job, LogLine, Part, PartTable, Status
+
+
+def create(session: Session, job: Job, first_step: str) -> None:
+    """Queue a job. Announce it once the transaction has committed."""
+    session.add(job)
+    session.flush()
+    session.add(Part(job_id=job.id, number=0, step=first_step, status="queued"))
+    log(session, job.id, "Queued")
+
+
+def find(session: Session, job_id: int, kind: str | None = None, lock: bool = False) -> Job:
+    job = session.get(Job, job_id, with_for_update=lock)
+    if job is None or kind not in (None, job.kind):
+        raise NotFoundError(f"There is no {kind or 'job'} {job_id}.")
+    return job
+
+
+def log(session: Session, job_id: int, message: str) -> None:
+    session.add(LogLine(job_id=job_id, message=message))
+
+
+def log_lines(session: Session, job_id: int) -> Sequence[LogLine]:
+    return session.scalars(select(LogLine).filter_by(job_id=job_id).order_by(LogLine.id)).all()
+
+
+def end(session: Session, job: Job, status: Status, error: str | None = None) -> None:
+    """Close a locked job. A worker that still holds one of its parts finds that part gone."""
+    job.status, job.error, job.finished_at = status, error, now()
+    if status == "done":
+        job.progress = 1
+    session.execute(delete(Part).filter_by(job_id=job.id))
+    session.execute(delete(PartTable).filter_by(job_id=job.id))
+    log(session, job.id, f"Failed: {error}" if error else status.title())
+
+
+def cancel(job_id: int, kind: str | None = None) -> Job:
+    with writing() as session:
+        job = find(session, job_id, kind, lock=True)
+        if job.active:
+            end(session, job, "cancelled")
+        elif job.status != "cancelled":
+            raise ConflictError(f"The {job.kind} has already ended, so it cannot be cancelled.")
+        return job
+
+
+def remove(job_id: int, kind: str) -> None:
+    """Delete a job with its log and results, and stop it if it is still going."""
+    with writing() as session:
+        session.delete(find(session, job_id, kind, lock=True))

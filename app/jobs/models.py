@@ -1,0 +1,76 @@
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import Double, ForeignKey, Text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.database import Base, now
+from packwise import __version__
+
+Status = Literal["queued", "running", "done", "failed", "cancelled"]
+ACTIVE = ("queued", "running")
+
+
+class Job(Base):
+    """A run of the study `subject`, or an import into the table `subject`."""
+
+    __tablename__ = "jobs"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    kind: Mapped[Literal["run", "import"]] = mapped_column(Text)
+    subject: Mapped[str]
+    name: Mapped[str]
+    status: Mapped[Status] = mapped_column(Text, default="queued", index=True)
+    progress: Mapped[float] = mapped_column(Double, default=0)
+    settings: Mapped[dict[str, Any]]
+    context: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    product_version: Mapped[str] = mapped_column(default=__version__)
+    headline: Mapped[str | None]
+    summary: Mapped[dict[str, Any] | None]
+    warnings: Mapped[list[Any]] = mapped_column(default=list)
+    error: Mapped[str | None]
+    faults: Mapped[list[Any]] = mapped_column(default=list)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    announced_at: Mapped[datetime] = mapped_column(default=now)
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+
+class Part(Base):
+    """A piece of a job. It waits until every part of an earlier `stage` is done."""
+
+    __tablename__ = "job_parts"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    step: Mapped[str]
+    stage: Mapped[int] = mapped_column(default=0)
+    status: Mapped[Literal["waiting", "queued", "running", "done"]] = mapped_column(Text)
+    attempts: Mapped[int] = mapped_column(default=0)
+    heartbeat_at: Mapped[datetime | None]
+
+
+class PartTable(Base):
+    """A table that goes into a part or comes out of it, kept until the job ends."""
+
+    __tablename__ = "job_part_tables"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), primary_key=True)
+    role: Mapped[Literal["input", "output"]] = mapped_column(Text, primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
+class LogLine(Base):
+    __tablename__ = "job_log"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), index=True)
+    at: Mapped[datetime] = mapped_column(default=now)
+    message: Mapped[str]

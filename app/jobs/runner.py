@@ -1,0 +1,62 @@
+"""Doing one part of a job, in a Celery worker or in a command that waits for its own run."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+
+from sqlalchemy import exists, select
+from sqlalchemy.exc import OperationalError
+
+from app.database import reading
+from app.errors import InvalidInputError, PackwiseError
+from app.imports.job import perform_import
+from app.jobs import broker
+from app.jobs.claims import Claim, ClaimLostError, claim_part
+from app.jobs.models import Part
+from app.runs import steps
+
+_logger = logging.getLogger(__name__)
+
+_STEPS: dict[str, Callable[[Claim], None]] = {
+    "import": perform_import,
+    "plan": steps.plan,
+    "compute": steps.compute,
+    "combine": steps.combine,
+}
+
+
+def advance(job_id: int, announce: Callable[[int], object] = broker.announce) -> bool:
+    """Do one queued part of the job, and return whether there was one."""
+    claim = claim_part(job_id)
+    if claim is None:
+        return False
+    # Announcing before the work lets an idle worker start on the next part at once.
+    if _has_queued_part(job_id):
+        announce(job_id)
+    with claim.heartbeat(), suppress(ClaimLostError):
+        _perform(claim)
+    if claim.opened_next_stage:
+        announce(job_id)
+    return True
+
+
+def _perform(claim: Claim) -> None:
+    try:
+        _STEPS[claim.step](claim)
+    except ClaimLostError:
+        raise
+    except OperationalError:
+        # The database is at fault, not the part. Its heartbeat stops, and it is queued again.
+        _logger.exception("Job %s lost the database in part %s", claim.job.id, claim.number)
+    except PackwiseError as error:
+        claim.fail(str(error), error.faults if isinstance(error, InvalidInputError) else [])
+    except Exception as error:
+        _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
+        cause = f"{type(error).__name__}: {str(error)[:300]}"
+        claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
+
+
+def _has_queued_part(job_id: int) -> bool:
+    with reading() as session:
+        queued = exists().where(Part.job_id == job_id, Part.status == "queued")
+        return bool(session.scalar(select(queued)))

@@ -1,0 +1,122 @@
+"""REST routes for studies, runs and results."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.jobs import lifecycle
+from app.jobs.history import jobs_page
+from app.jobs.models import Job, Status
+from app.jobs.schemas import JobState, LogEntry
+from app.runs import downloads
+from app.runs.dependencies import TheResults, TheRun
+from app.runs.submitting import prepare_run, queue_run
+from app.settings import Text
+from app.studies.registry import STUDIES
+from app.web.dependencies import Listing, Paging, Reading, filters_in
+
+router = APIRouter(tags=["Runs"])
+
+
+class StudyInfo(BaseModel):
+    name: str
+    title: str
+    settings_schema: dict[str, Any]
+    tables: dict[str, list[str]]
+
+
+class RunRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    study: Text = Field(examples=["ship-packs"])
+    settings: dict[str, Any] = Field(
+        default={}, description="The study's settings, and any cost parameter to override."
+    )
+    name: Text | None = None
+
+
+class RunState(JobState):
+    study: str = Field(validation_alias="subject")
+    costs: dict[str, Any] | None = Field(None, description="The rates used, once it has started.")
+
+
+def run_state(run: Job) -> RunState:
+    return RunState.model_validate(run).model_copy(update={"costs": run.context.get("costs")})
+
+
+@router.get("/studies")
+def list_studies() -> list[StudyInfo]:
+    return [
+        StudyInfo(
+            name=study.name,
+            title=study.title,
+            settings_schema=study.settings.model_json_schema(),
+            tables={table.name: table.names for table in study.tables},
+        )
+        for study in STUDIES.values()
+    ]
+
+
+@router.post("/runs", status_code=202)
+def start_run(body: RunRequest, response: Response) -> RunState:
+    run = queue_run(prepare_run(body.study, body.settings, body.name))
+    response.headers["Location"] = f"/api/v1/runs/{run.id}"
+    return run_state(run)
+
+
+@router.get("/runs")
+def list_runs(
+    session: Reading, query: Paging, study: Text | None = None, status: Status | None = None
+) -> Listing[RunState]:
+    """List runs, newest first."""
+    filters = {name: value for name, value in (("subject", study), ("status", status)) if value}
+    runs, total = jobs_page(session, "run", replace(query, filters=filters))
+    return Listing(items=[run_state(run) for run in runs], total=total)
+
+
+@router.get("/runs/{run_id}")
+def get_run(run: TheRun) -> RunState:
+    return run_state(run)
+
+
+@router.get("/runs/{run_id}/log")
+def get_run_log(run: TheRun, session: Reading) -> list[LogEntry]:
+    return [LogEntry.model_validate(line) for line in lifecycle.log_lines(session, run.id)]
+
+
+@router.post("/runs/{run_id}/cancel")
+def cancel_run(run: TheRun) -> RunState:
+    return run_state(lifecycle.cancel(run.id))
+
+
+@router.delete("/runs/{run_id}", status_code=204)
+def delete_run(run: TheRun) -> None:
+    lifecycle.remove(run.id, "run")
+
+
+@router.get("/runs/{run_id}/workbook", response_class=Response)
+def get_workbook(results: TheResults) -> Response:
+    """Download the run as XLSX."""
+    return downloads.workbook_xlsx(results)
+
+
+@router.get("/runs/{run_id}/tables/{name}", response_model=Listing[dict[str, Any]])
+def get_table(
+    name: str,
+    request: Request,
+    results: TheResults,
+    query: Paging,
+    answer_as: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+) -> Any:
+    """Page through a result table. Any text column is a filter, as in `?supplier=Acme`.
+
+    `?format=csv`, `Accept: text/csv` or `.csv` after the name gives every row as CSV.
+    """
+    table = results.table(name.removesuffix(".csv"))
+    query = replace(query, filters=filters_in(request, table.columns))
+    if answer_as == "csv" or table.name != name or "text/csv" in request.headers.get("accept", ""):
+        whole = query if "limit" in request.query_params else replace(query, limit=None)
+        return downloads.table_csv(results, table.name, whole)
+    return results.page(name, query)

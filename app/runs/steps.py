@@ -1,0 +1,167 @@
+"""The three steps of every run. Each is safe to repeat after a worker has died in it."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from datetime import date
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+from sqlalchemy import delete, insert, select
+from sqlalchemy.orm import Session
+
+from app import blocks
+from app.costs import saved
+from app.costs.parameters import CostParameters
+from app.database import reading, writing
+from app.formatting import count
+from app.jobs import lifecycle
+from app.jobs.claims import Claim
+from app.jobs.models import Job, Part, PartTable
+from app.runs import storing
+from app.runs.models import ResultBlock, ResultRow, StoredTable
+from app.runs.results import rows_in_blocks
+from app.runs.submitting import split_settings
+from app.series.versions import current_version
+from app.studies.definition import RunContext, Tables
+from app.studies.registry import find_study
+from app.studies.scope import sales_dates
+
+_ROWS_AT_ONCE = 5000
+
+
+def plan(claim: Claim) -> None:
+    """Read the catalogue at one moment, and store what each part will need of it."""
+    run = claim.job
+    with writing() as session:
+        claim.hold(session)
+        session.execute(delete(PartTable).filter_by(job_id=run.id))
+    parts = 0
+    with reading() as snapshot:
+        run.context = _pin(snapshot, run)
+        for tables in find_study(run.subject).plan(snapshot, _context(claim)):
+            parts += 1
+            inputs = _part_tables(run.id, "input", parts, tables)
+            with writing() as session:
+                claim.hold(session)
+                session.add_all(inputs)
+    with writing() as session:
+        claim.hold(session).context = run.context
+        session.add_all(
+            Part(job_id=run.id, number=number, step="compute", stage=1, status="waiting")
+            for number in range(1, parts + 1)
+        )
+        session.add(
+            Part(job_id=run.id, number=parts + 1, step="combine", stage=2, status="waiting")
+        )
+        lifecycle.log(session, run.id, f"Split into {count(parts, 'part')}")
+        claim.finish(session)
+
+
+def compute(claim: Claim) -> None:
+    run, study = claim.job, find_study(claim.job.subject)
+    tables = study.compute(_read_tables(claim, role="input", number=claim.number), _context(claim))
+    stored_now = [
+        block | {"job_id": run.id, "part": claim.number}
+        for table in study.tables
+        if table.in_blocks
+        for block in storing.as_blocks(table, tables.pop(table.name, None))
+    ]
+    outputs = _part_tables(run.id, "output", claim.number, tables)
+    with writing() as session:
+        claim.hold(session)
+        session.add_all(outputs)
+        if stored_now:
+            session.connection().execute(insert(ResultBlock), stored_now)
+        claim.finish(session)
+
+
+def combine(claim: Claim) -> None:
+    run, study = claim.job, find_study(claim.job.subject)
+    outcome = study.combine(_read_tables(claim, role="output"), _context(claim))
+    with writing() as session:
+        claim.hold(session)
+        session.execute(delete(ResultRow).filter_by(job_id=run.id))
+    for table in study.tables:
+        rows = storing.as_rows(table, outcome.tables.get(table.name))
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
+            with writing() as session:
+                claim.hold(session)
+                session.connection().execute(insert(ResultRow).values(job_id=run.id), batch)
+    with writing() as session:
+        lifecycle.log(session, claim.hold(session).id, outcome.headline)
+        session.add_all(
+            StoredTable(
+                job_id=run.id,
+                table_name=table.name,
+                position=position,
+                label=table.label,
+                columns=[asdict(column) for column in table.columns],
+                in_blocks=table.in_blocks,
+                rows=rows_in_blocks(session, run.id, table.name)
+                if table.in_blocks
+                else len(outcome.tables.get(table.name, ())),
+            )
+            for position, table in enumerate(study.tables)
+        )
+        job = claim.finish(session)
+        job.headline, job.summary, job.warnings = (
+            outcome.headline,
+            outcome.summary,
+            outcome.warnings,
+        )
+
+
+def _pin(snapshot: Session, run: Job) -> dict[str, Any]:
+    """Record the rates and the versions of the series that the whole run will use."""
+    costs = saved.parameters(snapshot, split_settings(run.settings)[1])
+    dates = sales_dates(snapshot)
+    return {
+        "costs": costs.model_dump(),
+        "costs_set": sorted(costs.model_fields_set),
+        "sales_dates": dates and [each.isoformat() for each in dates],
+        "versions": {name: current_version(snapshot, name) for name in ("sales", "forecasts")},
+    }
+
+
+def _context(claim: Claim) -> RunContext[Any]:
+    run = claim.job
+    own, overrides = split_settings(run.settings)
+    dates = run.context["sales_dates"]
+    return RunContext(
+        settings=find_study(run.subject).settings.parse(own),
+        costs=CostParameters.model_construct(set(run.context["costs_set"]), **run.context["costs"]),
+        overridden=frozenset(overrides),
+        sales_dates=dates and (date.fromisoformat(dates[0]), date.fromisoformat(dates[1])),
+        versions=run.context["versions"],
+        log=claim.log,
+        checkpoint=claim.checkpoint,
+    )
+
+
+def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:
+    return [
+        PartTable(
+            job_id=run_id,
+            role=role,
+            number=number,
+            name=name,
+            data=blocks.encode(pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)),
+        )
+        for name, frame in tables.items()
+    ]
+
+
+def _read_tables(claim: Claim, **which: Any) -> Tables:
+    """Return the chosen part tables, those of one name joined in the order of their parts."""
+    found = select(PartTable).filter_by(job_id=claim.job.id, **which).order_by(PartTable.number)
+    pieces = defaultdict(list)
+    with reading() as session:
+        for piece in session.scalars(found):
+            pieces[piece.name].append(blocks.decode(piece.data))
+    return {name: _joined(tables) for name, tables in pieces.items()}
+
+
+def _joined(tables: list[pa.Table]) -> pd.DataFrame:
+    return pa.concat_tables(tables, promote_options="permissive").to_pandas(use_threads=False)

@@ -1,0 +1,37 @@
+from datetime import date, datetime
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.database import Base, now
+
+
+class Batch(Base):
+    """One import's blocks. The dates and the grain describe the whole series as of its version."""
+
+    __tablename__ = "series_batches"
+    __table_args__ = (UniqueConstraint("series", "version"), {"sqlite_autoincrement": True})
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    series: Mapped[str]
+    version: Mapped[int | None]
+    first_date: Mapped[date | None]
+    last_date: Mapped[date | None]
+    weekly: Mapped[bool]
+    tidied: Mapped[bool] = mapped_column(default=False)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Block(Base):
+    """All figures of a SKU in a quarter. It hides that SKU and quarter in earlier versions."""
+
+    __tablename__ = "series_blocks"
+    __table_args__ = (Index(None, "sku", "quarter"),)
+
+    batch_id: Mapped[int] = mapped_column(
+        ForeignKey(Batch.id, ondelete="CASCADE"), primary_key=True
+    )
+    sku: Mapped[str] = mapped_column(primary_key=True)
+    quarter: Mapped[int] = mapped_column(primary_key=True)
+    figures: Mapped[int]
+    data: Mapped[bytes]

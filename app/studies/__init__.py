@@ -1,0 +1,1 @@
+"""The studies. Each is one `Study`; `registry.py` lists them."""

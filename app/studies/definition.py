@@ -1,0 +1,75 @@
+"""What a study is. Its form, route, command, progress, log and downloads all follow from it."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.costs.parameters import CostParameters
+from app.runs.results import Results, ResultTable
+from app.series.reading import Figures, Window, read_figures
+from app.settings import Settings
+
+_Settings = TypeVar("_Settings", bound=Settings)
+
+Tables = dict[str, pd.DataFrame]
+View = Callable[[Results, Mapping[str, str]], dict[str, Any]]
+"""Turns a finished run and a URL's query into a template's variables."""
+
+
+@dataclass(frozen=True)
+class RunContext(Generic[_Settings]):
+    """What every step of a run knows. None of it changes once the run is planned.
+
+    `sales_dates` are the first and last day with a sale on file. `overridden` names the cost
+    parameters that this run sets itself. Call `checkpoint` in long loops, to stop when cancelled.
+    """
+
+    settings: _Settings
+    costs: CostParameters
+    overridden: frozenset[str]
+    sales_dates: tuple[date, date] | None
+    versions: Mapping[str, int]
+    log: Callable[[str], None]
+    checkpoint: Callable[[], None]
+
+    def sales(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
+        return read_figures("sales", self.versions["sales"], skus, window)
+
+    def forecasts(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
+        return read_figures("forecasts", self.versions["forecasts"], skus, window)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run's answer: in one sentence, in figures, and in tables."""
+
+    headline: str
+    summary: dict[str, Any]
+    tables: Tables
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Generic[_Settings]):
+    """docs/adding-a-study.md walks through these.
+
+    `check` refuses, before it is queued, a run that cannot work. `plan` reads the catalogue at
+    one moment and yields each part's input. `compute` turns one input into tables, and `combine`
+    gets those tables joined end to end. `views["result"]` is the run's main page.
+    """
+
+    name: str
+    title: str
+    question: str
+    settings: type[_Settings]
+    tables: Sequence[ResultTable]
+    check: Callable[[Session, _Settings], None]
+    plan: Callable[[Session, RunContext[_Settings]], Iterable[Tables]]
+    compute: Callable[[Tables, RunContext[_Settings]], Tables]
+    combine: Callable[[Tables, RunContext[_Settings]], Outcome]
+    views: Mapping[str, View]
+    demo_settings: Mapping[str, Any] = field(default_factory=dict)

@@ -1,0 +1,122 @@
+"""Which SKUs and which weeks a run covers: settings and rules that the studies share."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+import pandas as pd
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.models import SQL_TABLES
+from app.catalog.tables import LISTINGS, SKUS, STORES
+from app.errors import invalid, some
+from app.formatting import day
+from app.series import versions
+from app.series.reading import Window
+from app.settings import Many, Settings, Text, setting
+from app.studies.definition import Tables
+
+FILTERS = ("department", "supplier", "category", "subcategory")
+
+_HISTORY = "Sales history"
+_MOST_WEEKS = 520
+
+
+class SkuScope(Settings):
+    """A run takes the SKUs that pass every filter and, if there is a list, are on it."""
+
+    department: Text | None = setting(None, "Department", "Only this department's SKUs.")
+    supplier: Text | None = setting(None, "Supplier", "Only this supplier's SKUs.")
+    category: Text | None = setting(None, "Category", "Only this category's SKUs.")
+    subcategory: Text | None = setting(None, "Subcategory", "Only this subcategory's SKUs.")
+    skus: Many[Text] = setting([], "SKU codes", "Only these SKUs. Leave empty for all.")
+
+
+class HistoryScope(SkuScope):
+    weeks: int = setting(
+        52,
+        "Length",
+        "How far back to read, unless a first day is set.",
+        unit="weeks",
+        fold=_HISTORY,
+        ge=1,
+        le=_MOST_WEEKS,
+    )
+    start: date | None = setting(
+        None, "First day", "Leave empty to count back from the last day.", fold=_HISTORY
+    )
+    end: date | None = setting(
+        None, "Last day", "Leave empty for the latest sale on file.", fold=_HISTORY
+    )
+    seed: int = setting(
+        1,
+        "Random seed",
+        "Fixes the random draws, such as the days that weekly sales fall on.",
+        fold=_HISTORY,
+        ge=0,
+        le=2**32 - 1,
+    )
+
+
+def sales_dates(session: Session) -> tuple[date, date] | None:
+    """Return the first and the last day with a sale on file."""
+    batch = versions.latest(session, "sales")
+    if batch and batch.first_date and batch.last_date:
+        return batch.first_date, batch.last_date
+    return None
+
+
+def history_window(scope: HistoryScope, on_file: tuple[date, date] | None) -> Window:
+    """Return the days asked for that lie within the sales on file."""
+    if on_file is None:
+        raise invalid("There are no sales yet. Import the sales table first.")
+    first, last = on_file
+    span = f"sales on file run from {day(first)} to {day(last)}"
+    end = min(scope.end or last, last)
+    if end < first:
+        raise invalid(f"is too early: {span}", "end")
+    start = max(scope.start or end - timedelta(weeks=scope.weeks, days=-1), first)
+    if start > end:
+        raise invalid(f"is after the last day; {span}", "start")
+    if (end - start).days >= 7 * _MOST_WEEKS:
+        raise invalid(f"is more than {_MOST_WEEKS} weeks before the last day", "start")
+    return Window(start, end)
+
+
+def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[str]]:
+    """Return the SKUs in scope, and the listed codes that the catalogue lacks."""
+    table = SQL_TABLES["skus"]
+    filters = {name: value for name in FILTERS if (value := getattr(scope, name))}
+    for name, value in filters.items():
+        if not session.scalar(select(table.c.sku).where(table.c[name] == value).limit(1)):
+            raise invalid(f'no SKU has the {name} "{value}"', name)
+    skus = rows.frame(session, SKUS, *(table.c[name] == value for name, value in filters.items()))
+    unknown = []
+    if scope.skus:
+        unknown = sorted(set(scope.skus) - set(session.scalars(select(table.c.sku))))
+        if len(unknown) == len(set(scope.skus)):
+            raise invalid(f"not in the catalogue: {some(unknown)}", "skus")
+        skus = skus[skus["sku"].isin(scope.skus)]
+    if skus.empty:
+        raise invalid(
+            "No SKU meets all of these choices at once."
+            if filters
+            else "There are no SKUs yet. Import the SKU table first."
+        )
+    return skus, unknown
+
+
+def check_history(session: Session, scope: HistoryScope) -> None:
+    """Refuse a run that would have no sales or no SKUs."""
+    history_window(scope, sales_dates(session))
+    select_skus(session, scope)
+
+
+def parts_by_sku(session: Session, skus: pd.DataFrame, size: int) -> Iterator[Tables]:
+    """Split SKUs into parts of `size`, each with its `skus`, their `listings` and all `stores`."""
+    stores = rows.frame(session, STORES)
+    for start in range(0, len(skus), size):
+        part = skus.iloc[start : start + size]
+        theirs = SQL_TABLES["listings"].c.sku.in_(part["sku"].tolist())
+        yield {"skus": part, "stores": stores, "listings": rows.frame(session, LISTINGS, theirs)}

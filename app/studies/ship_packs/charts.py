@@ -1,0 +1,110 @@
+"""The ship-pack charts. A cost component has the same colour in all of them."""
+
+from collections.abc import Sequence
+
+from app.costs.parameters import COMPONENT_LABELS
+from app.formatting import money
+from app.paging import Row
+from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+
+COLOURS = {
+    "picking": "#3b6fb6",
+    "processing": "#8fb8e6",
+    "dc_safety_stock": "#7b5ea7",
+    "transport": "#5aa9a3",
+    "store_inventory": "#e3a63b",
+    "extra_handling": "#9a7b5b",
+    "spoilage": "#c8483c",
+    "markdown": "#ee9a8c",
+    "provision": "#6f9a45",
+    "ordering": "#98a2ad",
+    "lost_sales": "#3d4650",
+}
+
+
+def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
+    """Bars to the right are savings; bars to the left are costs that rise."""
+    moved = sorted((row for row in components if row["saving"]), key=lambda row: row["saving"])
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [COMPONENT_LABELS[row["component"]] for row in moved],
+        "x": [row["saving"] for row in moved],
+        "text": [money(row["saving"], currency) for row in moved],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": [COLOURS[row["component"]] for row in moved]},
+        "hoverinfo": "skip",
+    }
+    low, high = (extreme([0, *(row["saving"] for row in moved)]) for extreme in (min, max))
+    room = (high - low) * 0.2
+    return chart(
+        "The yearly saving in each cost",
+        [bars],
+        height=70 + 30 * max(len(moved), 3),
+        xaxis=money_axis("Saving a year", currency)
+        | {"range": [low - room * (low < 0), high + room], "zeroline": True, "showgrid": True},
+        yaxis={"showgrid": False},
+    )
+
+
+def cost_curve(curve: Sequence[Row], today: int, recommended: int, currency: str) -> Chart:
+    """Stack each pack's costs, framed on the two packs that the buyer is comparing."""
+    shown = [row for row in curve if row["pack"] <= max(24, 2 * today, 2 * recommended)]
+    position = {row["pack"]: index for index, row in enumerate(shown)}
+    total = {row["pack"]: row["total"] for row in shown}
+    top = min(max(total.values()) * 1.3, max(total[today], total[recommended]) * 2) or 1
+    bars = [
+        {
+            "type": "bar",
+            "name": label,
+            "x": [str(pack) for pack in total],
+            "y": [row[name] for row in shown],
+            "marker": {
+                "color": COLOURS[name],
+                "opacity": [1 if pack in (today, recommended) else 0.5 for pack in total],
+            },
+        }
+        for name, label in COMPONENT_LABELS.items()
+        if any(row[name] for row in shown)
+    ]
+    marks = {recommended: "Ask for", today: "Today" if today != recommended else "Keep"}
+    annotations = [
+        {
+            "x": position[pack],
+            "y": total[pack],
+            "text": f"<b>{word} {pack}</b><br>{money(total[pack], currency)}",
+            "ax": 0 if today == recommended else -28 if pack == min(marks) else 28,
+            "ay": -48,
+            "arrowcolor": INK,
+            "arrowwidth": 1,
+            "bgcolor": "white",
+            "bordercolor": INK if word == "Today" else ACCENT,
+            "borderpad": 3,
+        }
+        for pack, word in marks.items()
+    ]
+    return chart(
+        "The yearly cost of each pack, stacked by cost",
+        bars,
+        height=380,
+        barmode="stack",
+        hovermode="x unified",
+        showlegend=True,
+        annotations=annotations,
+        xaxis={"title": {"text": "Units in a pack"}, "type": "category", "tickangle": 0},
+        yaxis=money_axis("Cost a year", currency) | {"range": [0, top]},
+    )
+
+
+def weekly_sales(weeks: Sequence[Row]) -> Chart:
+    bars = {
+        "type": "bar",
+        "x": [row["week"] for row in weeks],
+        "y": [row["units"] for row in weeks],
+        "marker": {"color": ACCENT},
+        "hovertemplate": "Week from %{x|%-d %b %Y}: %{y:,.0f} units<extra></extra>",
+    }
+    return chart(
+        "Units sold each week in all stores", [bars], height=220, yaxis={"title": {"text": "Units"}}
+    )

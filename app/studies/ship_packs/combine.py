@@ -1,0 +1,85 @@
+"""Ranking the recommendations and adding them up."""
+
+from collections import Counter
+from typing import Any
+
+import pandas as pd
+
+from app.costs import saved
+from app.costs.parameters import COMPONENT_LABELS, placeholder_warning
+from app.formatting import count, money
+from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.scope import history_window
+from app.studies.ship_packs.settings import ShipPackSettings
+from app.studies.ship_packs.tables import RECOMMENDATIONS, SKIPPED
+from packwise.ship_packs import COMPONENTS
+
+
+def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
+    found = RECOMMENDATIONS.conform(tables.get("recommendations"))
+    found = found.sort_values(["saving", "sku"], ascending=[False, True])
+    skipped = SKIPPED.conform(tables.get("skipped"))
+    # SKUs that merely didn't sell come last: the others are the ones to put right.
+    skipped = skipped.assign(idle=skipped["reason"] == "No sales in the period")
+    components = pd.DataFrame(
+        {
+            "component": COMPONENTS,
+            "current_cost": [float(found[f"current_{name}"].sum()) for name in COMPONENTS],
+            "recommended_cost": [float(found[f"recommended_{name}"].sum()) for name in COMPONENTS],
+        }
+    )
+    components["saving"] = components["current_cost"] - components["recommended_cost"]
+    window = history_window(run.settings, run.sales_dates)
+    summary = {
+        "total_saving": float(found["saving"].sum()),
+        "current_cost": float(found["current_cost"].sum()),
+        "recommended_cost": float(found["recommended_cost"].sum()),
+        "saving_by_component": dict(zip(COMPONENTS, components["saving"].tolist(), strict=True)),
+        "skus_costed": len(found),
+        "skus_changed": int((found["change"] != "none").sum()),
+        "skus_skipped": len(skipped),
+        "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
+        "start": window.start.isoformat(),
+        "end": window.end.isoformat(),
+        "warnings": _tally(found, "warnings"),
+        "assumptions": _tally(found, "assumptions"),
+    }
+    unset = saved.placeholders(run.costs)
+    return Outcome(
+        _headline(summary, run.costs.currency),
+        summary,
+        {
+            "recommendations": found,
+            "components": components,
+            "skipped": skipped.sort_values(["idle", "sku"]),
+        },
+        [placeholder_warning(unset)] if unset else [],
+    )
+
+
+def _tally(found: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
+    """Count the SKUs that carry each note, and the saving that rests on them."""
+    noted = found[[column, "saving"]].explode(column).dropna()
+    savings = noted.groupby(column)["saving"].sum()
+    return {
+        code: {"skus": skus, "saving": float(savings[code])}
+        for code, skus in Counter(noted[column]).most_common()
+    }
+
+
+def _headline(summary: dict[str, Any], currency: str) -> str:
+    if not summary["skus_costed"]:
+        return "No SKU could be costed. The skipped list says why."
+    skus = count(summary["skus_costed"], "SKU")
+    if not summary["skus_changed"]:
+        return f"Keep today's packs: no change is worth making for the {skus} costed."
+    savings = summary["saving_by_component"]
+    largest = in_a_sentence(max(savings, key=savings.__getitem__))
+    return (
+        f"Change the pack of {summary['skus_changed']:,} of {skus} to save "
+        f"{money(summary['total_saving'], currency)} a year, mostly in {largest}."
+    )
+
+
+def in_a_sentence(component: Any) -> str:
+    return COMPONENT_LABELS[component].lower().replace("dc ", "DC ")

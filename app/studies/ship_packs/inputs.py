@@ -1,0 +1,160 @@
+"""From the catalogue to the core's inputs: split into parts, then assembled SKU by SKU."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.tables import BOXES, DCS, SKUS
+from app.costs import saved
+from app.formatting import count, day
+from app.studies.definition import RunContext, Tables
+from app.studies.scope import history_window, parts_by_sku, select_skus
+from app.studies.ship_packs.settings import ShipPackSettings
+from packwise.demand import History, parse_weekdays, random_stream
+from packwise.ship_packs import (
+    DEFAULT_COMPONENTS,
+    Box,
+    NotCostableError,
+    Options,
+    Product,
+    ProvisionBands,
+    Rates,
+    Stores,
+)
+
+_SKUS_A_PART = 100
+_LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
+
+
+def plan(session: Session, run: RunContext[ShipPackSettings]) -> Iterator[Tables]:
+    window = history_window(run.settings, run.sales_dates)
+    skus, unknown = select_skus(session, run.settings)
+    run.log(f"{count(len(skus), 'SKU')}, with sales from {day(window.start)} to {day(window.end)}")
+    counted = saved.components(session)
+    skus["components"] = [counted.get(name, sorted(DEFAULT_COMPONENTS)) for name in skus.department]
+    shared = {"dcs": rows.frame(session, DCS), "boxes": rows.frame(session, BOXES)}
+    for part in parts_by_sku(session, skus, _SKUS_A_PART):
+        yield part | shared | {"unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
+        unknown = []
+
+
+@dataclass(frozen=True)
+class SkuInputs:
+    """One SKU as the core takes it. `sku` holds only the catalogue values that are known."""
+
+    sku: Mapping[str, Any]
+    product: Product
+    history: History
+    stores: Stores
+    forecast: NDArray[np.float64] | None
+    options: Options
+    sold_earlier: bool
+    weekly: bool
+    default_deliveries: bool
+
+
+class PartInputs:
+    """A part's tables, indexed once so that each SKU's inputs are cheap to assemble."""
+
+    def __init__(self, part: Tables, run: RunContext[ShipPackSettings]) -> None:
+        self.skus = _known_values(part["skus"])
+        self.rates = _rates(part["dcs"], run)
+        self.boxes = [
+            Box(
+                name=box["box"],
+                boxes_per_pallet=int(box["boxes_per_pallet"]),
+                volume_litres=_litres(box, "length_cm", "width_cm", "height_cm"),
+                max_weight_kg=box.get("max_weight_kg"),
+            )
+            for box in _known_values(part["boxes"])
+            if "boxes_per_pallet" in box
+        ]
+        self._settings = run.settings
+        window, codes = history_window(run.settings, run.sales_dates), part["skus"]["sku"].tolist()
+        self._sales, self._forecasts = run.sales(codes, window), run.forecasts(codes, window)
+
+        stores, listings = part["stores"], part["listings"]
+        self._store_number = {code: number for number, code in enumerate(stores["store"])}
+        # DC 0 is the default one.
+        self._dc = pd.Index(part["dcs"]["dc"]).get_indexer(stores["dc"]) + 1
+        self._lead_days = stores["lead_days"].to_numpy()
+        self._delivery_days = np.array(
+            [
+                parse_weekdays(days) if isinstance(days, str) else Stores().delivery_days
+                for days in stores["delivery_days"]
+            ]
+        )
+        self._default_deliveries = stores[["delivery_days", "lead_days"]].isna().any(axis=1).values
+        self._listings_of = listings.groupby("sku").indices
+        self._listed_store = listings["store"].map(self._store_number).to_numpy(int)
+        self._listed = listings[_LISTED].to_numpy(float)
+
+    def assemble(self, sku: Mapping[str, Any]) -> SkuInputs:
+        code = sku["sku"]
+        sales, forecast = self._sales.get(code), self._forecasts.get(code)
+        if sales is None or not (codes := sales.stores):
+            raise NotCostableError("No sales in the period")
+        product = _product(sku)
+        numbers = [self._store_number[store] for store in codes]
+        by_store = np.full((len(self._store_number), len(_LISTED)), np.nan)
+        listings = self._listings_of.get(code, [])
+        by_store[self._listed_store[listings]] = self._listed[listings]
+        listed = dict(zip(_LISTED, by_store[numbers].T, strict=True))
+        listed["price"][np.isnan(listed["price"])] = sku.get("price", np.nan)
+        return SkuInputs(
+            sku=sku,
+            product=product,
+            history=sales.history(codes, random_stream(self._settings.seed, code)),
+            stores=Stores(
+                dc=self._dc[numbers],
+                delivery_days=self._delivery_days[numbers],
+                lead_days=self._lead_days[numbers],
+                **listed,
+            ),
+            forecast=forecast.evenly(codes) if forecast else None,
+            options=self._settings.options(list(sku["components"])),
+            sold_earlier=sales.sold_earlier,
+            weekly=sales.weekly,
+            default_deliveries=bool(self._default_deliveries[numbers].any()),
+        )
+
+
+def _known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [
+        {name: value for (name, value), here in zip(row.items(), known, strict=True) if here}
+        for row, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True)
+    ]
+
+
+def _product(sku: Mapping[str, Any]) -> Product:
+    needed = {"unit_cost": "unit cost", "pack": "current pack"}
+    if missing := [label for name, label in needed.items() if name not in sku]:
+        raise NotCostableError(f"No {' and no '.join(missing)} in the catalogue")
+    given = {
+        each.name: SKUS.by_name[each.name].kind.python_type(sku[each.name])
+        for each in fields(Product)
+        if each.name in sku
+    }
+    given["allowed_packs"] = tuple(map(int, given.get("allowed_packs", "").split()))
+    given["unit_volume_litres"] = _litres(sku, "unit_length_cm", "unit_width_cm", "unit_height_cm")
+    return Product(**given)
+
+
+def _litres(row: Mapping[str, Any], *sides_cm: str) -> float | None:
+    return float(np.prod([row.get(side, 0) for side in sides_cm])) / 1000 or None
+
+
+def _rates(dcs: pd.DataFrame, run: RunContext[ShipPackSettings]) -> Rates:
+    """A DC's own rate beats the chain's, and a rate set for this run beats both."""
+    costs = run.costs.model_dump()
+    for name in set(saved.DC_RATES) - run.overridden:
+        costs[name] = np.array([costs[name], *dcs[name].fillna(costs[name])])
+    bands = {each.name: costs[f"provision_{each.name}"] for each in fields(ProvisionBands)}
+    costs["provision"] = ProvisionBands(**bands)
+    return Rates(**{each.name: costs[each.name] for each in fields(Rates)})

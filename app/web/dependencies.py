@@ -1,0 +1,60 @@
+"""What routes take as arguments."""
+
+from collections.abc import AsyncIterator, Iterator, Sequence
+from typing import Annotated, Generic, TypeVar
+
+from fastapi import Depends, Path, Query, Request
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+from starlette.datastructures import FormData
+
+from app import paging
+from app.columns import Column
+from app.database import reading
+from app.errors import invalid, suggestion
+from app.settings import Text
+
+_Item = TypeVar("_Item")
+_PAGING_NAMES = ("limit", "offset", "sort", "q", "format")
+
+
+class Listing(BaseModel, Generic[_Item]):
+    """One page of a list. `total` counts all the rows that match."""
+
+    items: list[_Item]
+    total: int
+
+
+def _reading() -> Iterator[Session]:
+    with reading() as session:
+        yield session
+
+
+async def _form(request: Request) -> AsyncIterator[FormData]:
+    async with request.form(max_fields=10_000) as form:
+        yield form
+
+
+def _paging(
+    limit: Annotated[int, Query(ge=0, le=10_000)] = 100,
+    offset: Annotated[int, Query(ge=0, lt=2**31)] = 0,
+    sort: Annotated[Text, Query(description="A column, after `-` for descending.")] = "",
+    q: Annotated[Text, Query(description="Words to search for.")] = "",
+) -> paging.Query:
+    return paging.Query(search=q, sort=sort, limit=limit, offset=offset)
+
+
+def filters_in(request: Request, columns: Sequence[Column]) -> dict[str, str]:
+    """Read the query's other parameters as filters. A misspelt one is refused, not ignored."""
+    filters = {k: v for k, v in request.query_params.items() if k not in _PAGING_NAMES}
+    known = [column.name for column in columns if column.kind == "text"]
+    for name in filters.keys() - known:
+        raise invalid(f"is not a filter. {suggestion(name, known)}", name)
+    return filters
+
+
+Reading = Annotated[Session, Depends(_reading)]
+"""A read-only session that stays open until the response, even a streamed one, is sent."""
+Form = Annotated[FormData, Depends(_form)]
+Paging = Annotated[paging.Query, Depends(_paging)]
+Id = Annotated[int, Path(ge=1, lt=2**31)]

@@ -1,0 +1,64 @@
+"""The FastAPI application: every router, and the static files."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import FastAPI, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from app.catalog import api as catalog_api
+from app.catalog import pages as catalog_pages
+from app.costs import api as costs_api
+from app.costs import pages as costs_pages
+from app.imports import api as imports_api
+from app.imports import pages as imports_pages
+from app.resources import STATIC
+from app.runs import api as runs_api
+from app.runs import form as runs_form
+from app.runs import pages as runs_pages
+from app.web import home
+from app.web.problems import MEDIA_TYPE, Problem, handle_errors
+from packwise import __version__
+
+API_ROUTERS = [
+    catalog_api.router,
+    imports_api.router,
+    costs_api.router,
+    runs_api.router,
+]
+# A router with a fixed path, such as /runs/new, comes before one that would read it as an id.
+PAGE_ROUTERS = [
+    home.router,
+    catalog_pages.router,
+    imports_pages.router,
+    costs_pages.router,
+    runs_form.router,
+    runs_pages.router,
+]
+
+
+def create_app() -> FastAPI:
+    app = FastAPIOffline(
+        title="Packwise",
+        version=__version__,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    handle_errors(app)
+    problem = {"description": "A problem document", "model": Problem, "content": {MEDIA_TYPE: {}}}
+    for router in API_ROUTERS:
+        app.include_router(router, prefix="/api/v1", responses={"4XX": problem})
+    for router in PAGE_ROUTERS:
+        app.include_router(router, include_in_schema=False)
+    app.add_api_route("/static/plotly.min.js", _plotly, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=STATIC))
+    return app
+
+
+def _plotly() -> Response:
+    """Serve the chart library from Plotly's wheel, without importing Plotly."""
+    package = find_spec("plotly")
+    script = Path((package and package.origin) or "").parent / "package_data" / "plotly.min.js"
+    return FileResponse(script, headers={"Cache-Control": "max-age=604800"})

@@ -1,0 +1,1 @@
+"""The Celery worker. `python -m worker` starts it, as `packwise worker` and `serve` do."""
