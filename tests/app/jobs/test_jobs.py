@@ -1,0 +1,107 @@
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from sqlalchemy import func, select, update
+
+from app.database import now, reading, writing
+from app.errors import ConflictError
+from app.jobs import lifecycle, runner, sweeper
+from app.jobs.claims import ClaimLostError, claim_part
+from app.jobs.models import Part, PartTable
+from app.jobs.waiting import see_through
+from app.runs import steps
+from app.runs.models import ResultBlock, ResultRow
+from app.runs.submitting import prepare_run, queue_run
+from app.studies.registry import STUDIES
+from app.studies.ship_packs import inputs
+from tests.support.data import finish, load, load_small_chain, run_study, steady_sales
+
+
+@pytest.fixture
+def planned(any_home, monkeypatch):
+    """The id of a run that is split into three parts, none of them started."""
+    monkeypatch.setattr(inputs, "_SKUS_A_PART", 1)
+    load_small_chain()
+    run_id = queue_run(prepare_run("ship-packs", {})).id
+    runner.advance(run_id)
+    return run_id
+
+
+def job(job_id):
+    with reading() as session:
+        return lifecycle.find(session, job_id)
+
+
+def rows_in(*models):
+    with reading() as session:
+        return sum(session.scalar(select(func.count()).select_from(each)) for each in models)
+
+
+def stop_heartbeats():
+    with writing() as session:
+        session.execute(update(Part).values(heartbeat_at=now() - timedelta(hours=1)))
+    sweeper.sweep()
+
+
+def test_progress_rises_part_by_part_and_nothing_is_left_over(planned):
+    seen = [job(planned).progress]
+    see_through(planned, lambda run: seen.append(run.progress))
+    assert seen == pytest.approx([0.2, 0.4, 0.6, 0.8, 1])
+    assert rows_in(Part, PartTable) == 0
+    assert runner.advance(planned) is False
+
+
+def test_a_run_sees_nothing_that_is_imported_after_it_starts(planned):
+    undisturbed = run_study()
+    load("sales", steady_sales({"SOAP": 50}))
+    load("skus", "sku,pack\nSOAP,9\n")
+    assert finish(planned).tables == undisturbed.tables
+    assert run_study().tables != undisturbed.tables
+
+
+def test_a_silent_workers_part_is_done_again_and_its_late_result_refused(planned):
+    silent = claim_part(planned)
+    stop_heartbeats()
+    rival = claim_part(planned)
+    assert rival.number == silent.number
+    with pytest.raises(ClaimLostError):
+        steps.compute(silent)
+    steps.compute(rival)
+    assert finish(planned).tables == run_study().tables
+
+
+def test_a_part_that_keeps_stopping_its_worker_fails_the_run(planned):
+    for _ in range(3):
+        claim_part(planned)
+        stop_heartbeats()
+    assert job(planned).status == "failed"
+    assert "stopped 3 times" in job(planned).error
+
+
+def test_cancelling_stops_a_part_that_is_under_way(planned):
+    claim = claim_part(planned)
+    lifecycle.cancel(planned)
+    with pytest.raises(ClaimLostError):
+        runner._perform(claim)
+    assert (job(planned).status, runner.advance(planned)) == ("cancelled", False)
+
+
+def test_a_finished_run_cannot_be_cancelled_but_can_be_deleted_whole(planned):
+    finish(planned)
+    with pytest.raises(ConflictError):
+        lifecycle.cancel(planned)
+    lifecycle.remove(planned, "run")
+    assert rows_in(ResultRow, ResultBlock) == 0
+
+
+def test_a_result_that_is_no_number_fails_the_run(planned, monkeypatch):
+    study = STUDIES["ship-packs"]
+
+    def faulty(part, run):
+        tables = study.compute(part, run)
+        return tables | {"curves": tables["curves"].assign(total=np.inf)}
+
+    monkeypatch.setitem(STUDIES, "ship-packs", replace(study, compute=faulty))
+    assert "curves.total holds a value that is no number" in see_through(planned).error

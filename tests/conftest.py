@@ -1,0 +1,18 @@
+"""Fixtures that give each test an installation of its own."""
+
+import os
+
+from hypothesis import HealthCheck, Phase, settings
+
+pytest_plugins = ["tests.support.homes", "tests.support.servers", "tests.support.browsers"]
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    phases=[Phase.explicit, Phase.generate] if os.environ.get("CI") else list(Phase),
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")

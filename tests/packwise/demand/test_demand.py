@@ -1,0 +1,86 @@
+from datetime import date
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from packwise.demand import (
+    History,
+    confidence_interval,
+    days_to_next,
+    demand_ahead,
+    format_weekdays,
+    parse_weekdays,
+    random_stream,
+    spread_weeks,
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "days"),
+    [("fri, MONDAY/We", "Mon Wed Fri"), ("2", "Mon Thu"), ("Tues Thurs", "Tue Thu")],
+)
+def test_delivery_days_are_names_or_a_count(text, days):
+    assert format_weekdays(parse_weekdays(text)) == days
+
+
+@pytest.mark.parametrize("text", ["", "0", "8", "Mon Fry", "T", "Mon-Fri"])
+def test_unclear_delivery_days_are_refused(text):
+    with pytest.raises(ValueError, match="neither day names"):
+        parse_weekdays(text)
+
+
+def test_days_to_the_next_delivery_wrap_around_the_weekend():
+    assert days_to_next(parse_weekdays("Mon Wed Fri")).tolist() == [2, 1, 2, 1, 3, 2, 1]
+    assert days_to_next(parse_weekdays("Mon")).tolist() == [7, 6, 5, 4, 3, 2, 1]
+
+
+def test_weeks_are_iso_weeks_even_where_the_history_cuts_them():
+    saturday = date(2024, 1, 6)
+    history = History(saturday, [[1, 3, 7, 0, 0, 0, 0, 0, 7, 5]])
+    assert history.mondays == [date(2024, 1, 1), date(2024, 1, 8), date(2024, 1, 15)]
+    assert history.weekly_units.tolist() == [[4, 14, 5]]
+    assert history.own_week_forecast().tolist() == [[2] * 9 + [5]]
+
+
+def test_a_store_carries_a_sku_from_its_first_to_its_last_selling_week():
+    units = np.zeros((2, 35))
+    units[0, [9, 22]] = 1
+    first, stop = History(date(2024, 1, 1), units).carried_days()
+    assert (first.tolist(), stop.tolist()) == ([7, 0], [28, 0])
+
+
+@pytest.mark.parametrize("units", [[[1, -1]], [[np.nan]], [1, 2], [[]]])
+def test_a_history_refuses_impossible_sales(units):
+    with pytest.raises(ValueError, match="units must"):
+        History(date(2024, 1, 1), units)
+
+
+def test_demand_ahead_starts_tomorrow_and_goes_on_at_the_last_weeks_mean():
+    # The mean is 4. After the first day: 2 + half of 4. After the last: 4 + half of 4.
+    assert demand_ahead(np.array([[6.0, 2, 4]]), 1.5).tolist() == [[4, 6, 6]]
+
+
+@given(st.lists(st.floats(0, 500) | st.integers(0, 500), min_size=1, max_size=20))
+def test_spreading_keeps_each_weeks_total_in_whole_units(weeks):
+    days = spread_weeks(np.array(weeks), random_stream(1))
+    assert days.sum(axis=1) == pytest.approx(weeks)
+    assert ((days % 1 > 0).sum(axis=1) <= (np.array(weeks) % 1 > 0)).all()
+
+
+def test_spreading_favours_no_weekday():
+    days = spread_weeks(np.ones(70_000), random_stream(1))
+    assert days.sum(axis=0) == pytest.approx([10_000] * 7, rel=0.04)
+
+
+def test_a_random_stream_depends_on_its_seed_and_name_alone():
+    draws = [random_stream(*key).random() for key in [(1, "A"), (1, "A"), (1, "B"), (2, "A")]]
+    assert draws[0] == draws[1]
+    assert len(set(draws)) == 3
+
+
+def test_a_confidence_interval_follows_the_t_table():
+    # The deviation is 2, and t is 4.303 for two degrees of freedom.
+    found = confidence_interval(np.array([1.0, 3, 5]))
+    assert found == pytest.approx((3, 4.303 * 2 / 3**0.5), 1e-4)

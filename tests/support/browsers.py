@@ -1,0 +1,40 @@
+"""Chromium, for tests of whole journeys. Any console error fails the test."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.needs import need
+
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program = need(next(filter(None, map(shutil.which, names)), None), "Chromium on the PATH")
+    expect.set_options(timeout=120_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+
+
+@pytest.fixture
+def page(browser, request):
+    """A page on `service` if the test uses it, or else on the in-process `site`."""
+    request.getfixturevalue("home")
+    url = request.getfixturevalue("service" if "service" in request.fixturenames else "site")
+    errors = []
+
+    def on_console(message):
+        # Chromium logs a form that comes back refused as a failed resource.
+        if message.type == "error" and "status of 422" not in message.text:
+            errors.append(message.text)
+
+    with browser.new_context(base_url=url) as context:
+        context.set_default_timeout(120_000)
+        opened = context.new_page()
+        opened.on("console", on_console)
+        opened.on("pageerror", lambda error: errors.append(str(error)))
+        yield opened
+    assert errors == []

@@ -1,0 +1,113 @@
+"""Live servers: `client` for one in this process, `service` for `packwise serve` with a worker."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+
+import httpx
+import pytest
+import uvicorn
+
+from app.web.server import create_app
+from app.web.serving import listening
+from tests.support.needs import need
+
+PACKWISE = [sys.executable, "-m", "app"]
+
+
+def wait_until(condition, seconds=120):
+    """Return the first true value of `condition()`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+        time.sleep(0.1)
+    return value
+
+
+def ended(client, path):
+    """Wait for the job at an API path to end, and return it."""
+    wait_until(lambda: client.get(path).json()["status"] not in ("queued", "running"))
+    return client.get(path).json()
+
+
+def connect(url):
+    """Return a client that may use every page and route of the server at `url`."""
+    return httpx.Client(base_url=url, timeout=120, follow_redirects=True, trust_env=False)
+
+
+@contextmanager
+def running(command, log, **options):
+    """Run a process with its output in the file `log`, and stop it on leaving."""
+    with log.open("w") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT, **options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(30)
+        finally:
+            process.kill()
+
+
+def announced_url(process, log):
+    """Wait for a server to print its address."""
+
+    def printed():
+        assert process.poll() is None, log.read_text()
+        return re.search(r"http://127\.0\.0\.1:\d+\S*", log.read_text())
+
+    return wait_until(printed, 600)[0]
+
+
+@pytest.fixture(scope="session")
+def site():
+    """The URL of a server in this process. It has no worker, and serves the test's own home."""
+    server = uvicorn.Server(uvicorn.Config(create_app(), log_level="warning"))
+    with listening("127.0.0.1", 0) as (listener, url):
+        thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
+        thread.start()
+        yield url
+        server.should_exit = True
+        thread.join()
+
+
+@pytest.fixture
+def client(home, site, request):
+    # The database must be chosen before the first request.
+    if "any_home" in request.fixturenames:
+        request.getfixturevalue("any_home")
+    with connect(site) as connected:
+        yield connected
+
+
+@pytest.fixture
+def redis_url(tmp_path):
+    """Start a Redis server of the test's own."""
+    program = need(shutil.which("redis-server"), "redis-server")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    log = tmp_path / "redis.log"
+    with running(command, log, cwd=tmp_path):
+        wait_until(lambda: "Ready to accept" in log.read_text())
+        yield f"redis://127.0.0.1:{port}/0"
+
+
+@pytest.fixture
+def service(home, tmp_path, monkeypatch, request):
+    """Start `packwise serve` and yield its URL. On PostgreSQL, the broker is Redis."""
+    if "any_home" in request.fixturenames:
+        request.getfixturevalue("any_home")
+        if request.node.callspec.params["any_home"] == "postgres":
+            monkeypatch.setenv("PACKWISE_BROKER_URL", request.getfixturevalue("redis_url"))
+    monkeypatch.setenv("PACKWISE_WORKER_PROCESSES", "2")
+    log = tmp_path / "serve.log"
+    with running([*PACKWISE, "serve", "--port", "0"], log) as process:
+        yield announced_url(process, log)
+    assert "Traceback" not in log.read_text(), log.read_text()
