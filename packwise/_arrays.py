@@ -15,5 +15,10 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile with Numba: serial, since workers fork, and without the GIL, so heartbeats go on."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    """Compile with Numba: serial, since workers fork, and without the GIL, so heartbeats go on.
+
+    A kernel must never meet a NaN. That promise makes `min` and `max` one instruction each, and
+    unlike full fast-math it changes no result.
+    """
+    options = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+    return numba.njit(**options)(function)

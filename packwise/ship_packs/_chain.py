@@ -42,7 +42,7 @@ class Chain:
     def levels(self, demand_to_cover: Floats) -> tuple[Floats, Floats]:
         """Return reorder points and order-up-to levels, in the shape (stores, n) of the input."""
         # Summing sevenths can give 2.9999999, which must trigger an order as 3 does.
-        by_rule = np.round(self.min_display[:, None] + demand_to_cover, 4)
+        by_rule = np.round(self.min_display[:, None] + demand_to_cover, 9)
         listed_point = self.listed_reorder_point[:, None]
         listed_level = self.listed_order_up_to[:, None]
         point = np.where(np.isnan(listed_point), np.fmin(by_rule, listed_level), listed_point)

@@ -78,8 +78,8 @@ def _step_weeks(
             for index, pack in enumerate(packs):
                 position = positions[index]
                 # The margins stop rounding error from adding a pack or dropping an order.
-                count = max(np.ceil((level - position) / pack - 1e-9), 1.0)
-                placed = count * pack if position <= point + 1e-9 else 0.0
+                count = max(np.ceil((level - position) / pack - 1e-7), 1.0)
+                placed = count * pack if position <= point + 1e-7 else 0.0
                 order = max(placed, pack)
                 stock = position + (review - lead) / review * (placed - in_review / 2) - in_lead / 2
                 lost = max(in_review - position - placed, 0.0) * days / review

@@ -39,8 +39,9 @@ def replay(product: Product, chain: Chain, packs: Ints) -> Totals:
         int(min(product.selling_days, never)),
         int(min(product.full_price_days, never)),
     )
+    results = results.astype(float)
     return Totals(
-        sold=results[kernel.SOLD],
+        sold=np.maximum(history.units.sum(axis=1, keepdims=True) - results[kernel.LOST], 0),
         lost=results[kernel.LOST],
         spoiled=results[kernel.SPOILED],
         marked_down=results[kernel.MARKED_DOWN],
