@@ -30,6 +30,10 @@ class Column:
     def numeric(self) -> bool:
         return self.kind in ("integer", "number", "money", "share")
 
+    @property
+    def filterable(self) -> bool:
+        return self.kind in ("text", "list")
+
     def display(self, value: Any, currency: str) -> str:
         """Return a cell's text."""
         if value is None:

@@ -1,5 +1,6 @@
 """Searching, filtering, sorting and paging, for every long table."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +16,10 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Query:
-    """`sort` is a column's name, after "-" for descending. `filters` match text exactly."""
+    """`sort` is a column's name, after "-" for descending.
+
+    `filters` name `filterable` columns, and match a whole text or one item of a list.
+    """
 
     search: str = ""
     filters: Mapping[str, str] = field(default_factory=dict)
@@ -41,10 +45,10 @@ def narrow(
     for word in query.search.lower().split()[:10]:
         found = (func.lower(text).contains(word, autoescape=True) for text in texts.values())
         statement = statement.where(or_(false(), *found))
+    kinds = {column.name: column.kind for column in columns}
     for name, wanted in query.filters.items():
-        if name not in texts:
-            raise invalid(f"is not a column to filter by. {suggestion(name, texts)}", name)
-        statement = statement.where(texts[name] == wanted)
+        in_list = values[name].contains(json.dumps(wanted), autoescape=True)
+        statement = statement.where(in_list if kinds[name] == "list" else values[name] == wanted)
     if name := query.sort.removeprefix("-"):
         if name not in values:
             raise invalid(f'"{name}" is not a column. {suggestion(name, values)}', "sort")

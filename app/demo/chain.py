@@ -97,21 +97,22 @@ def _sku(family: Family, name: str, variant: str, random: np.random.Generator) -
         "case_pack": pack * 4 if imported else None,
         "layer_units": layer_units,
         "pallet_units": layer_units * 6,
-        "allowed_packs": "3 6 12" if family.category == "Wine" else None,
+        "allowed_packs": {"Wine": "3 6 12", "Bakery": "6 8 10 12"}.get(family.category),
         "unit_weight_kg": weight_kg,
         "unit_length_cm": round(side_cm * 1.4, 1),
         "unit_width_cm": round(side_cm, 1),
         "unit_height_cm": round(side_cm / 1.4, 1),
+        "max_pack": 12 if family.category == "Soft drinks" else None,
         "flow": "direct" if family.category == "Bakery" else "cross_dock" if fresh else "stocked",
         "repacked": family.category in ("Fish", "Meat"),
         "standard_box": fresh and family.category != "Bakery",
         "supplier_lead_days": 42 if imported else 2 if short_lived else 7,
         "supplier_review_days": 28 if imported else 1 if short_lived else 7,
         "shelf_life_days": family.shelf_life_days,
-        "markdown_days": (2 if fresh else 3) if short_lived else None,
+        "markdown_days": (1 if fresh else 3) if short_lived else None,
         "removal_days": (0 if fresh else 1) if short_lived else None,
         "markdown_rate": 0.3 if short_lived else None,
-        "daily_units": family.daily_units * random.lognormal(-0.25, 0.7),
+        "daily_units": family.daily_units * random.lognormal(-0.1, 0.45),
         "peak_week": family.peak_week or 0,
     }
 
@@ -137,7 +138,7 @@ def _trade(
     recent = level * weekly_lift[-1]
     return {
         "listings": pairs.assign(
-            min_display=np.clip(np.ceil(level / 2), 1, 6),
+            min_display=np.clip(np.ceil(level / 3), 1, 6),
             shelf_capacity=np.ceil(np.maximum(2 * sku.pack, 9 * level)),
         ),
         "sales": pd.DataFrame(

@@ -51,9 +51,10 @@ def _perform(claim: Claim) -> None:
     except PackwiseError as error:
         claim.fail(str(error), error.faults if isinstance(error, InvalidInputError) else [])
     except Exception as error:
-        _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
         cause = f"{type(error).__name__}: {str(error)[:300]}"
         claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
+        # Not reached if the claim is lost: a cancelled job's vanished inputs are nobody's fault.
+        _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
 
 
 def _has_queued_part(job_id: int) -> bool:

@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.imports.report import ImportReport
 from app.jobs import lifecycle
 from app.jobs.history import jobs_page
 from app.jobs.models import Job, Status
 from app.jobs.schemas import JobState, LogEntry
 from app.runs import downloads
+from app.runs.applying import apply_levels
 from app.runs.dependencies import TheResults, TheRun
 from app.runs.submitting import prepare_run, queue_run
 from app.settings import Text
@@ -89,6 +91,12 @@ def get_run_log(run: TheRun, session: Reading) -> list[LogEntry]:
 @router.post("/runs/{run_id}/cancel")
 def cancel_run(run: TheRun) -> RunState:
     return run_state(lifecycle.cancel(run.id))
+
+
+@router.post("/runs/{run_id}/apply")
+def apply_run(results: TheResults) -> ImportReport:
+    """Write the run's store levels to `listings`."""
+    return apply_levels(results)
 
 
 @router.delete("/runs/{run_id}", status_code=204)

@@ -6,9 +6,11 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from app.errors import NotFoundError
+from app.formatting import count
 from app.jobs import lifecycle
 from app.jobs.pages import history_grid, job_page
 from app.runs import downloads
+from app.runs.applying import apply_levels
 from app.runs.dependencies import TheResults, TheRun
 from app.runs.grids import result_grid
 from app.runs.record import settings_in_words
@@ -46,6 +48,12 @@ def cancel_run(run: TheRun) -> Response:
 def delete_run(run: TheRun) -> Response:
     lifecycle.remove(run.id, "run")
     return redirect("/runs", f"Run {run.id} is deleted.")
+
+
+@router.post("/{run_id}/apply")
+def apply_run(results: TheResults) -> Response:
+    listings = count(apply_levels(results).rows, "listing")
+    return redirect(f"/runs/{results.run.id}", f"Applied to {listings}. New runs will use them.")
 
 
 @router.get("/{run_id}/workbook")

@@ -9,6 +9,7 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.costs.parameters import CostParameters
+from app.paging import Row
 from app.runs.results import Results, ResultTable
 from app.series.reading import Figures, Window, read_figures
 from app.settings import Settings
@@ -59,7 +60,8 @@ class Study(Generic[_Settings]):
 
     `check` refuses, before it is queued, a run that cannot work. `plan` reads the catalogue at
     one moment and yields each part's input. `compute` turns one input into tables, and `combine`
-    gets those tables joined end to end. `views["result"]` is the run's main page.
+    gets those tables joined end to end. `views["result"]` is the run's main page. `levels`
+    gives the rows of `listings` that a planner may apply from a result.
     """
 
     name: str
@@ -72,4 +74,5 @@ class Study(Generic[_Settings]):
     compute: Callable[[Tables, RunContext[_Settings]], Tables]
     combine: Callable[[Tables, RunContext[_Settings]], Outcome]
     views: Mapping[str, View]
+    levels: Callable[[Results], Iterable[Row]] | None = None
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

@@ -47,7 +47,7 @@ def _paging(
 def filters_in(request: Request, columns: Sequence[Column]) -> dict[str, str]:
     """Read the query's other parameters as filters. A misspelt one is refused, not ignored."""
     filters = {k: v for k, v in request.query_params.items() if k not in _PAGING_NAMES}
-    known = [column.name for column in columns if column.kind == "text"]
+    known = [column.name for column in columns if column.filterable]
     for name in filters.keys() - known:
         raise invalid(f"is not a filter. {suggestion(name, known)}", name)
     return filters

@@ -13,7 +13,7 @@ PAGE_ROWS = 50
 def page_query(params: Mapping[str, str], columns: Sequence[Column]) -> Query:
     """Read a grid's state from a URL."""
     number = params.get("page", "1")
-    texts = [column.name for column in columns if column.kind == "text"]
+    texts = [column.name for column in columns if column.filterable]
     return Query(
         search=params.get("q", "").strip(),
         filters={name: params[name] for name in texts if params.get(name)},

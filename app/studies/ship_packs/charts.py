@@ -25,12 +25,13 @@ COLOURS = {
 def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
     """Bars to the right are savings; bars to the left are costs that rise."""
     moved = sorted((row for row in components if row["saving"]), key=lambda row: row["saving"])
+    decimals = 0 if sum(row["current_cost"] for row in components) >= 100 else 2
     bars = {
         "type": "bar",
         "orientation": "h",
         "y": [COMPONENT_LABELS[row["component"]] for row in moved],
         "x": [row["saving"] for row in moved],
-        "text": [money(row["saving"], currency) for row in moved],
+        "text": [money(row["saving"], currency, decimals) for row in moved],
         "textposition": "outside",
         "cliponaxis": False,
         "marker": {"color": [COLOURS[row["component"]] for row in moved]},
