@@ -3,13 +3,11 @@
 from typing import Any
 
 from app.errors import invalid, suggestion
+from app.studies import fresh, reorder_points, ship_packs, transfers, two_echelon
 from app.studies.definition import Study
-from app.studies.ship_packs import SHIP_PACKS
 
-_ALL: list[Study[Any]] = [
-    SHIP_PACKS,
-]
-STUDIES = {study.name: study for study in _ALL}
+_MODELS = (ship_packs, reorder_points, transfers, fresh, two_echelon)
+STUDIES: dict[str, Study[Any]] = {study.name: study for model in _MODELS for study in model.STUDIES}
 
 
 def find_study(name: str) -> Study[Any]:

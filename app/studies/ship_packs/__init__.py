@@ -21,3 +21,4 @@ SHIP_PACKS = Study(
     combine=combine,
     views={"result": views.result, "sku": views.sku},
 )
+STUDIES = [SHIP_PACKS]
