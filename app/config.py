@@ -23,6 +23,12 @@ class Config(BaseSettings):
     worker_processes: int = Field(default=min(os.cpu_count() or 1, 8), ge=1)
     heartbeat_timeout_seconds: float = Field(default=20, ge=1)
     banner: str = ""
+    public_url: str = Field(default="", pattern=r"^(https?://[^/\s]+/?)?$")
+
+    @field_validator("public_url")
+    @classmethod
+    def _no_final_slash(cls, url: str) -> str:
+        return url.rstrip("/")
 
     @field_validator("home")
     @classmethod

@@ -11,6 +11,14 @@ class PackwiseError(Exception):
     http_status = 400
 
 
+class ForbiddenError(PackwiseError):
+    http_status = 403
+
+
+class TooManyAttemptsError(PackwiseError):
+    http_status = 429
+
+
 class NotFoundError(PackwiseError):
     http_status = 404
 

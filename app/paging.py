@@ -1,7 +1,7 @@
 """Searching, filtering, sorting and paging, for every long table."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,9 @@ class Query:
     offset: int = 0
 
 
+ALL = Query()
+
+
 @dataclass(frozen=True)
 class Page:
     items: list[Row]
@@ -49,12 +52,35 @@ def narrow(
     for name, wanted in query.filters.items():
         in_list = values[name].contains(json.dumps(wanted), autoescape=True)
         statement = statement.where(in_list if kinds[name] == "list" else values[name] == wanted)
-    if name := query.sort.removeprefix("-"):
-        if name not in values:
-            raise invalid(f'"{name}" is not a column. {suggestion(name, values)}', "sort")
+    if name := _sort_column(query, values):
         order = values[name].desc() if query.sort.startswith("-") else values[name].asc()
         statement = statement.order_by(order.nulls_last())
     return statement
+
+
+def narrow_rows(rows: Sequence[Row], query: Query, columns: Sequence[Column]) -> list[Row]:
+    """Do as `narrow` does, to a few rows in memory."""
+
+    def matches(row: Row) -> bool:
+        text = " ".join(value for value in row.values() if isinstance(value, str)).lower()
+        return all(word in text for word in query.search.lower().split()) and all(
+            wanted in (row[name] if isinstance(row[name], list) else [row[name]])
+            for name, wanted in query.filters.items()
+        )
+
+    found = list(filter(matches, rows))
+    if not (name := _sort_column(query, [column.name for column in columns])):
+        return found
+    known = [row for row in found if row[name] is not None]
+    known.sort(key=lambda row: row[name], reverse=query.sort.startswith("-"))
+    return known + [row for row in found if row[name] is None]
+
+
+def _sort_column(query: Query, names: Collection[str]) -> str:
+    name = query.sort.removeprefix("-")
+    if name and name not in names:
+        raise invalid(f'"{name}" is not a column. {suggestion(name, names)}', "sort")
+    return name
 
 
 def count_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> int:

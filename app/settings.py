@@ -1,9 +1,10 @@
 """Declaring settings once, for forms, the API and the command line alike."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -17,6 +18,15 @@ Many = Annotated[
 """A list that may be given as its only item."""
 
 Text = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+
+
+def _email(text: str) -> str:
+    if not re.fullmatch(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(\.[\w-]+)*", text, re.ASCII):
+        raise ValueError("must be an email address")
+    return text.lower()
+
+
+Email = Annotated[Text, AfterValidator(_email)]
 
 _CAUSES = {
     "float_parsing": "must be a number, with a point for decimals",

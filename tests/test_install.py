@@ -9,7 +9,7 @@ from hatchling.builders.wheel import WheelBuilder
 from app.catalog.tables import TABLES
 from app.studies.registry import STUDIES
 from tests.support.needs import ROOT
-from tests.support.servers import announced_url, connect, ended, running
+from tests.support.servers import announced_url, anonymous, connect, ended, running
 
 
 def test_the_wheel_serves_a_finished_demo_and_its_worker_runs_another(home, tmp_path, monkeypatch):
@@ -24,8 +24,12 @@ def test_the_wheel_serves_a_finished_demo_and_its_worker_runs_another(home, tmp_
     log = tmp_path / "demo.log"
     with running([sys.executable, "-m", "app", "demo", "--port", "0"], log, cwd=tmp_path) as demo:
         link = announced_url(demo, log)
-        with connect("/".join(link.split("/")[:3])) as client:
-            assert "Change the pack of" in client.get(link).text
+        url = "/".join(link.split("/")[:3])
+        with anonymous(url) as visitor:
+            assert "Change the pack of" in visitor.get(link).text
+        monkeypatch.setenv("PACKWISE_HOME", str(home / "demo"))
+        monkeypatch.delenv("PACKWISE_DATABASE_URL")
+        with connect(url) as client:
             assert client.get("/static/style.css").status_code == 200
             assert all(client.get(f"/api/v1/{name}?limit=1").json()["total"] for name in TABLES)
             runs = client.get("/api/v1/runs?status=done").json()["items"]

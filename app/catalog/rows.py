@@ -1,17 +1,23 @@
-"""Reading and writing the rows of every table but the series."""
+"""Reading and writing the rows of every table but the series.
+
+Whatever reads here sees only the SKUs of the current actor's departments.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, select, true
 from sqlalchemy.orm import Session
 
+from app.accounts.access import visible
+from app.accounts.actor import current_actor
 from app.catalog.definition import TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
 from app.database import insert
+from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, count_rows, narrow
 
 _DTYPES = {float: "float64", int: "float64"}
@@ -37,7 +43,9 @@ def find(session: Session, table: TableDefinition, key: Mapping[str, str]) -> Ro
 def values(session: Session, table: TableDefinition, name: str) -> list[str]:
     """Return the different values of a text field, in order."""
     column = SQL_TABLES[table.name].c[name]
-    return sorted(session.scalars(select(column).where(column.is_not(None)).distinct()))
+    return sorted(
+        session.scalars(select(column).where(column.is_not(None), _shown(table)).distinct())
+    )
 
 
 def frame(
@@ -47,7 +55,7 @@ def frame(
 
     Every number is a float, with NaN for unknown. Other columns hold objects, with None.
     """
-    found = session.execute(select(SQL_TABLES[table.name]).where(*conditions)).all()
+    found = session.execute(select(SQL_TABLES[table.name]).where(_shown(table), *conditions)).all()
     dtypes = {field.name: _DTYPES.get(field.kind.python_type, object) for field in table.fields}
     loaded = pd.DataFrame(found, columns=list(dtypes), dtype=object).astype(dtypes)
     return loaded.sort_values(table.keys, ignore_index=True)
@@ -71,15 +79,31 @@ def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> 
         )
 
 
+def all_codes(session: Session, table_name: str) -> set[str]:
+    """Return a table's codes in every department: for checks, never for showing."""
+    return set(session.scalars(select(*SQL_TABLES[table_name].primary_key)))
+
+
 def add_missing(session: Session, table_name: str, codes: Iterable[str]) -> Sequence[str]:
     """Add a bare row for each code that a table lacks, and return those codes."""
     table = TABLES[table_name]
     (key,) = table.keys
-    missing = sorted(set(codes) - set(session.scalars(select(SQL_TABLES[table_name].c[key]))))
+    missing = sorted(set(codes) - all_codes(session, table_name))
+    if missing and table_name != "skus" and current_actor().departments:
+        raise ForbiddenError(
+            f"{table.label} that are not in the catalogue: {some(missing)}. They are shared by all "
+            "departments, so ask someone with no limit to add them."
+        )
     upsert(session, table, ({key: code} for code in missing))
     return missing
 
 
+def _shown(table: TableDefinition) -> ColumnElement[bool]:
+    return visible(SQL_TABLES[table.name].c.sku) if "sku" in table.by_name else true()
+
+
 def _select(table: TableDefinition, query: Query) -> Select[*tuple[Any, ...]]:
     sql = SQL_TABLES[table.name]
-    return narrow(select(sql), query, table.columns, dict(sql.c.items())).order_by(*sql.primary_key)
+    return narrow(
+        select(sql).where(_shown(table)), query, table.columns, dict(sql.c.items())
+    ).order_by(*sql.primary_key)

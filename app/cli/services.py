@@ -26,12 +26,17 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
         os.environ.pop(outside, None)
     start()
     from app.cli.runs import run_to_end
-    from app.demo.setup import prepare_demo
+    from app.demo.setup import DEMO_EMAIL, admit_visitor, prepare_demo
     from app.web import serving
 
     with serving.listening(host, port) as (listener, url):
         first_run = prepare_demo(run_to_end, warn)
-        greeting = f"The demo is ready. Open {url}/runs/{first_run}\nPress Ctrl-C to stop."
+        link, password = admit_visitor()
+        greeting = (
+            f"The demo is ready. This link signs you in, once:\n"
+            f"  {url}{link}?next=/runs/{first_run}\n"
+            f"Or sign in as {DEMO_EMAIL} with the password {password}"
+        )
         serving.serve(listener, with_worker=True, greeting=greeting)
 
 
@@ -45,10 +50,16 @@ def serve(
 ) -> None:
     """Serve the pages and the API, with a worker unless told otherwise."""
     start()
+    from app.accounts.users import first_admin_link
+    from app.config import config
     from app.web import serving
 
     with serving.listening(host, port) as (listener, url):
-        serving.serve(listener, not no_worker, f"Packwise is at {url}\nPress Ctrl-C to stop.")
+        url = config().public_url or url
+        greeting = f"Packwise is at {url}"
+        if link := first_admin_link():
+            greeting += f"\nThere is no admin yet. This link makes the first, once:\n  {url}{link}"
+        serving.serve(listener, not no_worker, greeting)
 
 
 @commands.command()

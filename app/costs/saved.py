@@ -6,6 +6,8 @@ from typing import Any
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
+from app.accounts.access import require_whole_chain
+from app.audit.trail import differences, record
 from app.catalog import rows
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import SKUS
@@ -33,6 +35,8 @@ def placeholders(costs: CostParameters) -> list[str]:
 
 def change(session: Session, changes: Mapping[str, Any]) -> CostParameters:
     """Set parameters, or with None return them to their defaults."""
+    require_whole_chain()
+    before = parameters(session).model_dump()
     cleared = {name for name in CostParameters.model_fields if changes.get(name, ...) is None}
     merged = {**values(session), **changes}
     changed = CostParameters.parse({name: merged[name] for name in merged if name not in cleared})
@@ -41,12 +45,15 @@ def change(session: Session, changes: Mapping[str, Any]) -> CostParameters:
         value = {"value": getattr(changed, name)}
         row = insert(CostParameter).values(name=name, **value)
         session.execute(row.on_conflict_do_update(index_elements=["name"], set_=value))
+    if detail := differences(before, changed.model_dump()):
+        record(session, "costs", f"Changed {detail}")
     return changed
 
 
 def reset(session: Session) -> None:
     """Return every rate to its default, the DCs' own too. The currency is no rate, and stays."""
-    session.execute(delete(CostParameter).where(CostParameter.name != "currency"))
+    change(session, dict.fromkeys(CostParameters.model_fields.keys() - {"currency"}))
+    record(session, "costs", "Reset all rates to their defaults, the DCs' too")
     session.execute(update(SQL_TABLES["dcs"]).values(dict.fromkeys(DC_RATES)))
 
 
@@ -67,10 +74,12 @@ def components(session: Session) -> dict[str, list[Component]]:
 
 
 def set_components(session: Session, chosen: Mapping[str, Collection[Component]]) -> None:
-    known = rows.values(session, SKUS, "department")
+    before = components(session)
     for department, counted in chosen.items():
-        if department not in known:
+        if department not in before:
             raise invalid(f'No SKU is in the department "{department}".')
+        if set(counted) != set(before[department]):
+            record(session, "costs", f"{department} now counts: {', '.join(counted) or 'nothing'}")
         session.execute(delete(ComponentSwitch).filter_by(department=department))
         session.add_all(
             ComponentSwitch(department=department, component=name, counted=name in counted)

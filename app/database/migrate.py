@@ -28,8 +28,13 @@ def migrate(engine: Engine) -> None:
             f"This database was written by a newer Packwise (schema {stored}). "
             "Upgrade Packwise to open it; nothing was changed."
         )
-    with engine.execution_options(writing=True).begin() as connection:
-        if connection.dialect.name == "postgresql":
-            # Services that start together take turns; SQLite's write lock does the same.
-            connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('packwise schema'))"))
-        command.upgrade(alembic_config(connection), "head")
+    with engine.execution_options(writing=True).connect() as connection:
+        if connection.dialect.name == "sqlite":
+            # SQLite alters a table by copying and dropping it, which must not cascade.
+            connection.connection.cursor().execute("PRAGMA foreign_keys = OFF")
+        connection.detach()
+        with connection.begin():
+            if connection.dialect.name == "postgresql":
+                # Services that start together take turns; SQLite's write lock does the same.
+                connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('packwise'))"))
+            command.upgrade(alembic_config(connection), "head")

@@ -1,5 +1,6 @@
 """Filling the demo's home: the generated tables, rates to match, and a run of each study."""
 
+import secrets
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +10,9 @@ import pyarrow as pa
 import pyarrow.csv
 from sqlalchemy import func, select
 
+from app.accounts import passes, users
+from app.accounts.grants import NewUser
+from app.accounts.passwords import hash_password
 from app.catalog.tables import TABLES
 from app.costs import saved
 from app.costs.parameters import PLACEHOLDERS, CostParameters
@@ -19,6 +23,8 @@ from app.imports.mapping import ImportOptions
 from app.jobs.models import Job
 from app.runs.submitting import prepare_run
 from app.studies.registry import STUDIES
+
+DEMO_EMAIL = "demo@example.com"
 
 
 def prepare_demo(run_to_end: Callable[[Job], Job], tell: Callable[[str], None]) -> int:
@@ -31,6 +37,16 @@ def prepare_demo(run_to_end: Callable[[Job], Job], tell: Callable[[str], None]) 
             tell(f"Running {study.title.lower()}…")
             run_to_end(prepare_run(study.name, study.demo_settings))
     return _latest("run", "ship-packs")
+
+
+def admit_visitor() -> tuple[str, str]:
+    """Return a one-time sign-in link for the demo's admin, and a password made for this start."""
+    password = secrets.token_urlsafe(12)
+    with writing() as session:
+        known = {user.email: user for user in users.everyone(session)}
+        user = known.get(DEMO_EMAIL) or users.add(session, NewUser(email=DEMO_EMAIL, role="admin"))
+        users.set_password(session, user, hash_password(password))
+        return f"/welcome/{passes.issue(session, 'sign_in', user.id)}", password
 
 
 def _latest(kind: str, subject: str) -> Any:

@@ -12,6 +12,7 @@ from app.imports.mapping import ImportOptions
 from app.jobs import lifecycle
 from app.jobs.history import jobs_page
 from app.jobs.schemas import JobState
+from app.jobs.visibility import find_visible
 from app.series.summing import Grain
 from app.settings import Text, pairs
 from app.web.dependencies import Id, Listing, Paging, Reading
@@ -65,9 +66,10 @@ def list_imports(session: Reading, query: Paging) -> Listing[ImportState]:
 
 @router.get("/{import_id}")
 def get_import(import_id: Id, session: Reading) -> ImportState:
-    return ImportState.model_validate(lifecycle.find(session, import_id, "import"))
+    return ImportState.model_validate(find_visible(session, import_id, "import"))
 
 
 @router.post("/{import_id}/cancel")
-def cancel_import(import_id: Id) -> ImportState:
-    return ImportState.model_validate(lifecycle.cancel(import_id, "import"))
+def cancel_import(import_id: Id, session: Reading) -> ImportState:
+    job = find_visible(session, import_id, "import")
+    return ImportState.model_validate(lifecycle.cancel(job.id))

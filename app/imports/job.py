@@ -8,6 +8,7 @@ from app.catalog.definition import TableDefinition
 from app.catalog.tables import find_table
 from app.database import now, writing
 from app.imports import uploads
+from app.imports.guard import require_table
 from app.imports.loading import Observer, load_file
 from app.imports.mapping import ImportOptions
 from app.imports.models import Upload
@@ -18,6 +19,7 @@ from app.jobs.models import Job
 
 
 def submit_import(table: TableDefinition, upload: Upload, options: ImportOptions) -> Job:
+    require_table(table)
     job = _job(table, upload.filename, options)
     job.context = {"upload": upload.id}
     with writing() as session:

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
+from app.accounts import access
+from app.audit import trail
 from app.catalog import rows
 from app.catalog.definition import TableDefinition
 from app.catalog.tables import TABLES
@@ -17,6 +19,7 @@ from app.database import reading, writing
 from app.errors import Fault, InvalidInputError, invalid, some
 from app.formatting import count, number, plain
 from app.imports.files import read_sheet
+from app.imports.guard import describe_changes, store_within_limits
 from app.imports.mapping import ImportOptions, map_columns
 from app.imports.parsing import parse_sheet, typed_column
 from app.imports.report import ImportReport
@@ -96,11 +99,12 @@ def _load_rows(
     }
     with writing() as session:
         with session.begin_nested() as changes:
-            before = rows.count(session, table)
+            before, detail = rows.count(session, table), describe_changes(session, table, records)
             report.notes += _add_new_codes(session, table, codes)
-            rows.upsert(session, table, records)
+            store_within_limits(session, table, records)
             report.added = rows.count(session, table) - before
             report.updated = len(records) - report.added
+            trail.record(session, "data", f"{report.headline} {detail}".strip())
             if report.dry_run:
                 changes.rollback()
         observer.record(session, report)
@@ -138,6 +142,7 @@ def _load_series(
     observer: Observer,
 ) -> ImportReport:
     with reading() as session:
+        access.require_skus(session, lines["sku"].cat.categories)
         stored = versions.latest(session, table.name)
     figures = sum_lines(lines, grain, stored_weekly=bool(stored and stored.weekly))
     codes = {name: lines[name].cat.categories for name in ("sku", "store")}
@@ -153,6 +158,7 @@ def _load_series(
                     report.notes = notes + _replacement_notes(staging)
                     report.notes += _add_new_codes(session, table, codes)
                     staging.publish(session)
+                    trail.record(session, "data", report.headline)
                     if report.dry_run:
                         changes.rollback()
                 observer.record(session, report)

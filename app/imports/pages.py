@@ -16,6 +16,7 @@ from app.imports.mapping import ImportOptions, likely_columns, map_columns
 from app.imports.models import Upload
 from app.jobs import lifecycle
 from app.jobs.pages import history_grid, job_page
+from app.jobs.visibility import find_visible
 from app.web.dependencies import Form, Id, Reading
 from app.web.rendering import redirect, render
 
@@ -37,13 +38,13 @@ def upload_file(request: Request, form: Form) -> Response:
 
 @router.get("/{import_id}")
 def show_import(request: Request, import_id: Id, session: Reading) -> Response:
-    job = lifecycle.find(session, import_id, "import")
+    job = find_visible(session, import_id, "import")
     return job_page(request, session, job, find_table(job.subject).label)
 
 
 @router.post("/{import_id}/cancel")
 def cancel_import(import_id: Id, session: Reading) -> Response:
-    if lifecycle.find(session, import_id, "import").active:
+    if find_visible(session, import_id, "import").active:
         lifecycle.cancel(import_id)
     return redirect(f"/imports/{import_id}")
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from app.audit.trail import record
 from app.database import now, writing
 from app.errors import ConflictError, NotFoundError
 from app.jobs.models import Job, LogLine, Part, PartTable, Status
@@ -46,9 +47,9 @@ def end(session: Session, job: Job, status: Status, error: str | None = None) ->
     log(session, job.id, f"Failed: {error}" if error else status.title())
 
 
-def cancel(job_id: int, kind: str | None = None) -> Job:
+def cancel(job_id: int) -> Job:
     with writing() as session:
-        job = find(session, job_id, kind, lock=True)
+        job = find(session, job_id, lock=True)
         if job.active:
             end(session, job, "cancelled")
         elif job.status != "cancelled":
@@ -60,3 +61,4 @@ def remove(job_id: int, kind: str) -> None:
     """Delete a job with its log and results, and stop it if it is still going."""
     with writing() as session:
         session.delete(find(session, job_id, kind, lock=True))
+        record(session, "runs", f"Deleted {kind} {job_id}")

@@ -4,6 +4,7 @@ from typing import Any, Literal
 from sqlalchemy import Double, ForeignKey, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
+from app.accounts.actor import current_actor
 from app.database import Base, now
 from packwise import __version__
 
@@ -12,7 +13,10 @@ ACTIVE = ("queued", "running")
 
 
 class Job(Base):
-    """A run of the study `subject`, or an import into the table `subject`."""
+    """A run of the study `subject`, or an import into the table `subject`.
+
+    It sees and changes only the SKUs of its `departments`, if it has any.
+    """
 
     __tablename__ = "jobs"
     __table_args__ = ({"sqlite_autoincrement": True},)
@@ -21,6 +25,10 @@ class Job(Base):
     kind: Mapped[Literal["run", "import"]] = mapped_column(Text)
     subject: Mapped[str]
     name: Mapped[str]
+    author: Mapped[str] = mapped_column(default=lambda: current_actor().name, server_default="")
+    departments: Mapped[list[Any]] = mapped_column(
+        default=lambda: list(current_actor().departments), server_default="[]"
+    )
     status: Mapped[Status] = mapped_column(Text, default="queued", index=True)
     progress: Mapped[float] = mapped_column(Double, default=0)
     settings: Mapped[dict[str, Any]]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from sqlalchemy import exists, select
 from sqlalchemy.exc import OperationalError
 
+from app.accounts.actor import Actor, acting_as
 from app.database import reading
 from app.errors import InvalidInputError, PackwiseError
 from app.imports.job import perform_import
@@ -33,7 +34,8 @@ def advance(job_id: int, announce: Callable[[int], object] = broker.announce) ->
     # Announcing before the work lets an idle worker start on the next part at once.
     if _has_queued_part(job_id):
         announce(job_id)
-    with claim.heartbeat(), suppress(ClaimLostError):
+    author = Actor(claim.job.author, "planner", tuple(claim.job.departments))
+    with acting_as(author), claim.heartbeat(), suppress(ClaimLostError):
         _perform(claim)
     if claim.opened_next_stage:
         announce(job_id)

@@ -14,6 +14,7 @@ class JobState(BaseModel):
 
     id: int
     name: str
+    author: str
     status: Status
     progress: float = Field(description="From 0 to 1.")
     headline: str | None = Field(description="The result in one sentence.")

@@ -13,7 +13,8 @@ from app.jobs.models import Job, Status
 from app.jobs.schemas import JobState, LogEntry
 from app.runs import downloads
 from app.runs.applying import apply_levels
-from app.runs.dependencies import TheResults, TheRun
+from app.runs.dependencies import TheResults, TheRun, TheWholeRun
+from app.runs.slices import open_results
 from app.runs.submitting import prepare_run, queue_run
 from app.settings import Text
 from app.studies.registry import STUDIES
@@ -79,17 +80,21 @@ def list_runs(
 
 
 @router.get("/runs/{run_id}")
-def get_run(run: TheRun) -> RunState:
-    return run_state(run)
+def get_run(run: TheRun, session: Reading) -> RunState:
+    if run.status != "done":
+        return run_state(run)
+    seen = open_results(session, run)
+    shown = {"headline": seen.headline, "summary": seen.summary, "warnings": seen.warnings}
+    return run_state(run).model_copy(update=shown)
 
 
 @router.get("/runs/{run_id}/log")
-def get_run_log(run: TheRun, session: Reading) -> list[LogEntry]:
+def get_run_log(run: TheWholeRun, session: Reading) -> list[LogEntry]:
     return [LogEntry.model_validate(line) for line in lifecycle.log_lines(session, run.id)]
 
 
 @router.post("/runs/{run_id}/cancel")
-def cancel_run(run: TheRun) -> RunState:
+def cancel_run(run: TheWholeRun) -> RunState:
     return run_state(lifecycle.cancel(run.id))
 
 
@@ -100,7 +105,7 @@ def apply_run(results: TheResults) -> ImportReport:
 
 
 @router.delete("/runs/{run_id}", status_code=204)
-def delete_run(run: TheRun) -> None:
+def delete_run(run: TheWholeRun) -> None:
     lifecycle.remove(run.id, "run")
 
 

@@ -14,7 +14,7 @@ from app.costs.parameters import CostParameters
 from app.database import reading
 from app.errors import Fault, InvalidInputError, invalid
 from app.imports.code_lists import read_sku_codes
-from app.jobs import lifecycle
+from app.jobs.visibility import find_visible
 from app.runs.submitting import prepare_run, queue_run
 from app.studies.definition import Study
 from app.studies.registry import STUDIES, find_study
@@ -34,7 +34,7 @@ def new_run(
     like: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
 ) -> Response:
     """Show the defaults, or the settings of the run `like`. The URL may fill in any field."""
-    earlier = lifecycle.find(session, like, "run") if like else None
+    earlier = find_visible(session, like, "run") if like else None
     chosen = find_study(earlier.subject if earlier else study)
     values = forms.defaults(chosen.settings) | (earlier.settings if earlier else {})
     typed = forms.to_typed(chosen.settings, values) | forms.to_typed(CostParameters, values)

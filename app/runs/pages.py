@@ -11,10 +11,11 @@ from app.jobs import lifecycle
 from app.jobs.pages import history_grid, job_page
 from app.runs import downloads
 from app.runs.applying import apply_levels
-from app.runs.dependencies import TheResults, TheRun
+from app.runs.dependencies import TheResults, TheRun, TheWholeRun
 from app.runs.grids import result_grid
 from app.runs.record import settings_in_words
 from app.runs.results import Results
+from app.runs.slices import open_results
 from app.studies.registry import STUDIES, find_study
 from app.web.dependencies import Reading
 from app.web.grid import page_query
@@ -34,18 +35,18 @@ def show_history(request: Request, session: Reading) -> Response:
 def show_run(request: Request, run: TheRun, session: Reading) -> Response:
     if run.status != "done":
         return job_page(request, session, run, find_study(run.subject).title)
-    return show_view(request, Results(session, run), "result")
+    return show_view(request, open_results(session, run), "result")
 
 
 @router.post("/{run_id}/cancel")
-def cancel_run(run: TheRun) -> Response:
+def cancel_run(run: TheWholeRun) -> Response:
     if run.active:
         lifecycle.cancel(run.id)
     return redirect(f"/runs/{run.id}")
 
 
 @router.post("/{run_id}/delete")
-def delete_run(run: TheRun) -> Response:
+def delete_run(run: TheWholeRun) -> Response:
     lifecycle.remove(run.id, "run")
     return redirect("/runs", f"Run {run.id} is deleted.")
 
@@ -78,6 +79,9 @@ def show_view(request: Request, results: TheResults, view: str) -> Response:
     study = find_study(results.run.subject)
     if view not in study.views:
         raise NotFoundError("This run has no such page.")
+    if not results.whole and not study.divisible:
+        # The study's own pages speak of the whole run.
+        return show_table(request, results, next(iter(results.tables)))
     variables = study.views[view](results, request.query_params)
     return _render(request, results, f"studies/{study.name}/{view}.html", variables)
 
@@ -91,6 +95,6 @@ def _render(request: Request, results: Results, template: str, own: dict[str, An
         "currency": results.currency,
         "study": find_study(run.subject),
         "record": settings_in_words(results),
-        "log": lifecycle.log_lines(results.session, run.id),
+        "log": lifecycle.log_lines(results.session, run.id) if results.whole else [],
     }
     return render(request, template, **(shared | own))

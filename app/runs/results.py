@@ -7,17 +7,15 @@ from functools import cached_property
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Select, func, select, true
 from sqlalchemy.orm import Session
 
 from app import blocks
 from app.columns import Column
 from app.errors import ConflictError, NotFoundError, invalid, suggestion
 from app.jobs.models import Job
-from app.paging import Page, Query, Row, count_rows, narrow, window_of_blocks
+from app.paging import ALL, Page, Query, Row, count_rows, narrow, window_of_blocks
 from app.runs.models import ResultBlock, ResultRow, StoredTable
-
-_ALL = Query()
 
 
 @dataclass(frozen=True)
@@ -42,6 +40,8 @@ class ResultTable:
 
 
 class Results:
+    whole = True
+
     def __init__(self, session: Session, run: Job) -> None:
         if run.status != "done":
             raise ConflictError(f"Run {run.id} is {run.status}, so it has no results.")
@@ -57,13 +57,17 @@ class Results:
         return {each.table_name: each for each in self.session.scalars(found)}
 
     @cached_property
-    def tables(self) -> dict[str, ResultTable]:
+    def _all_tables(self) -> dict[str, ResultTable]:
         return {
             name: ResultTable(
                 name, each.label, [Column(**column) for column in each.columns], each.in_blocks
             )
             for name, each in self._stored.items()
         }
+
+    @property
+    def tables(self) -> dict[str, ResultTable]:
+        return self._all_tables
 
     def table(self, name: str) -> ResultTable:
         if name not in self.tables:
@@ -73,15 +77,15 @@ class Results:
     def page(self, name: str, query: Query) -> Page:
         return Page(list(self.rows(name, query)), self.count(name, query))
 
-    def count(self, name: str, query: Query = _ALL) -> int:
+    def count(self, name: str, query: Query = ALL) -> int:
         table = self.table(name)
-        if not query.search and not query.filters:
+        if self.whole and not query.search and not query.filters:
             return self._stored[name].rows
         if table.in_blocks:
             return sum(block.rows for block in self._block_index(table, query))
         return count_rows(self.session, self._select(table, query))
 
-    def rows(self, name: str, query: Query = _ALL) -> Iterator[Row]:
+    def rows(self, name: str, query: Query = ALL) -> Iterator[Row]:
         """Return rows as JSON would hold them: dates are ISO text, and missing values None."""
         table = self.table(name)
         if table.in_blocks:
@@ -97,8 +101,11 @@ class Results:
         """Return the different values of a text column, in order."""
         table = self.table(name)
         value = self._values(table)[column]
-        statement = self._select(table, _ALL).with_only_columns(value).order_by(None).distinct()
+        statement = self._select(table, ALL).with_only_columns(value).order_by(None).distinct()
         return sorted(filter(None, self.session.scalars(statement)))
+
+    def _shown(self, sku_column: Any) -> ColumnElement[bool]:
+        return true()
 
     def _values(self, table: ResultTable) -> dict[str, ColumnElement[Any]]:
         values: dict[str, ColumnElement[Any]] = {}
@@ -110,7 +117,7 @@ class Results:
     def _select(self, table: ResultTable, query: Query) -> Select[*tuple[Any, ...]]:
         statement = select(ResultRow.cells).filter_by(job_id=self.run.id, table_name=table.name)
         narrowed = narrow(statement, query, table.columns, self._values(table))
-        return narrowed.order_by(ResultRow.position)
+        return narrowed.where(self._shown(ResultRow.sku)).order_by(ResultRow.position)
 
     def _block_index(self, table: ResultTable, query: Query) -> Sequence[Any]:
         if query.sort or set(query.filters) - {"sku"}:
@@ -120,7 +127,9 @@ class Results:
         )
         if sku := query.filters.get("sku") or query.search.strip():
             statement = statement.filter_by(sku=sku)
-        return sorted(self.session.execute(statement), key=tuple)
+        return sorted(
+            self.session.execute(statement.where(self._shown(ResultBlock.sku))), key=tuple
+        )
 
     def _block_rows(self, table: ResultTable, index: Sequence[Any], query: Query) -> Iterator[Row]:
         dates = [column.name for column in table.columns if column.kind == "date"]

@@ -2,31 +2,25 @@
 
 from collections import defaultdict
 from dataclasses import asdict
-from datetime import date
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 from sqlalchemy import delete, insert, select
-from sqlalchemy.orm import Session
 
 from app import blocks
-from app.costs import saved
-from app.costs.parameters import CostParameters
 from app.database import reading, writing
 from app.formatting import count
 from app.jobs import lifecycle
 from app.jobs.claims import Claim
-from app.jobs.models import Job, Part, PartTable
+from app.jobs.models import Part, PartTable
 from app.runs import storing
+from app.runs.context import context_of, pin
 from app.runs.models import ResultBlock, ResultRow, StoredTable
 from app.runs.results import rows_in_blocks
-from app.runs.submitting import split_settings
-from app.series.versions import current_version
-from app.studies.definition import RunContext, Tables
+from app.studies.definition import Tables
 from app.studies.registry import find_study
-from app.studies.scope import sales_dates
 
 _ROWS_AT_ONCE = 5000
 
@@ -39,8 +33,10 @@ def plan(claim: Claim) -> None:
         session.execute(delete(PartTable).filter_by(job_id=run.id))
     parts = 0
     with reading() as snapshot:
-        run.context = _pin(snapshot, run)
-        for tables in find_study(run.subject).plan(snapshot, _context(claim)):
+        run.context = pin(snapshot, run)
+        study, context = find_study(run.subject), context_of(run, claim)
+        study.check(snapshot, context.settings)
+        for tables in study.plan(snapshot, context):
             parts += 1
             inputs = _part_tables(run.id, "input", parts, tables)
             with writing() as session:
@@ -61,7 +57,9 @@ def plan(claim: Claim) -> None:
 
 def compute(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    tables = study.compute(_read_tables(claim, role="input", number=claim.number), _context(claim))
+    tables = study.compute(
+        _read_tables(claim, role="input", number=claim.number), context_of(run, claim)
+    )
     stored_now = [
         block | {"job_id": run.id, "part": claim.number}
         for table in study.tables
@@ -79,7 +77,7 @@ def compute(claim: Claim) -> None:
 
 def combine(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    outcome = study.combine(_read_tables(claim, role="output"), _context(claim))
+    outcome = study.combine(_read_tables(claim, role="output"), context_of(run, claim))
     with writing() as session:
         claim.hold(session)
         session.execute(delete(ResultRow).filter_by(job_id=run.id))
@@ -111,33 +109,6 @@ def combine(claim: Claim) -> None:
             outcome.summary,
             outcome.warnings,
         )
-
-
-def _pin(snapshot: Session, run: Job) -> dict[str, Any]:
-    """Record the rates and the versions of the series that the whole run will use."""
-    costs = saved.parameters(snapshot, split_settings(run.settings)[1])
-    dates = sales_dates(snapshot)
-    return {
-        "costs": costs.model_dump(),
-        "costs_set": sorted(costs.model_fields_set),
-        "sales_dates": dates and [each.isoformat() for each in dates],
-        "versions": {name: current_version(snapshot, name) for name in ("sales", "forecasts")},
-    }
-
-
-def _context(claim: Claim) -> RunContext[Any]:
-    run = claim.job
-    own, overrides = split_settings(run.settings)
-    dates = run.context["sales_dates"]
-    return RunContext(
-        settings=find_study(run.subject).settings.parse(own),
-        costs=CostParameters.model_construct(set(run.context["costs_set"]), **run.context["costs"]),
-        overridden=frozenset(overrides),
-        sales_dates=dates and (date.fromisoformat(dates[0]), date.fromisoformat(dates[1])),
-        versions=run.context["versions"],
-        log=claim.log,
-        checkpoint=claim.checkpoint,
-    )
 
 
 def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:

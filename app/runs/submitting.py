@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from app.accounts.actor import current_actor
 from app.costs import saved
 from app.costs.parameters import CostParameters
 from app.database import reading, writing
@@ -11,7 +12,7 @@ from app.jobs import broker, lifecycle
 from app.jobs.models import Job
 from app.settings import Settings
 from app.studies.registry import find_study
-from app.studies.scope import FILTERS
+from app.studies.scope import FILTERS, SkuScope
 
 
 def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -42,6 +43,7 @@ def prepare_run(study_name: str, values: Mapping[str, Any], name: str | None = N
         subject=study.name,
         name=name or _scope_in_words(settings) or study.title,
         settings=settings.model_dump(mode="json") | overrides,
+        departments=_departments(settings),
     )
 
 
@@ -51,6 +53,13 @@ def queue_run(run: Job, announce: bool = True) -> Job:
     if announce:
         broker.announce(run.id)
     return run
+
+
+def _departments(settings: Settings) -> list[str]:
+    """Return the departments that a run is confined to, or none if it may hold any."""
+    if isinstance(settings, SkuScope) and settings.department and not settings.skus:
+        return [settings.department]
+    return list(current_actor().departments)
 
 
 def _scope_in_words(settings: Settings) -> str:

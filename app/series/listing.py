@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app import blocks
+from app.accounts.access import visible
 from app.catalog.definition import TableDefinition
 from app.errors import invalid
 from app.paging import Query, Row, window_of_blocks
@@ -50,4 +51,4 @@ def _index(session: Session, table: TableDefinition, query: Query) -> Sequence[A
         *(Block.sku, Block.quarter, Block.batch_id, Block.figures),
         skus=[sku] if sku else None,
     )
-    return sorted(session.execute(statement), key=tuple)
+    return sorted(session.execute(statement.where(visible(Block.sku))), key=tuple)

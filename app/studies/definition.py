@@ -62,6 +62,9 @@ class Study(Generic[_Settings]):
     one moment and yields each part's input. `compute` turns one input into tables, and `combine`
     gets those tables joined end to end. `views["result"]` is the run's main page. `levels`
     gives the rows of `listings` that a planner may apply from a result.
+
+    A study is `divisible` if `combine` also works on its own stored tables about SKUs, cut down to
+    some SKUs. Someone limited to departments then gets their own totals from a wider run.
     """
 
     name: str
@@ -75,4 +78,5 @@ class Study(Generic[_Settings]):
     combine: Callable[[Tables, RunContext[_Settings]], Outcome]
     views: Mapping[str, View]
     levels: Callable[[Results], Iterable[Row]] | None = None
+    divisible: bool = False
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

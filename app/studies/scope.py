@@ -7,6 +7,7 @@ import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.accounts.access import visible
 from app.catalog import rows
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import LISTINGS, SKUS, STORES
@@ -87,14 +88,15 @@ def history_window(scope: HistoryScope, on_file: tuple[date, date] | None) -> Wi
 def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[str]]:
     """Return the SKUs in scope, and the listed codes that the catalogue lacks."""
     table = SQL_TABLES["skus"]
+    codes = select(table.c.sku).where(visible(table.c.sku))
     filters = {name: value for name in FILTERS if (value := getattr(scope, name))}
     for name, value in filters.items():
-        if not session.scalar(select(table.c.sku).where(table.c[name] == value).limit(1)):
+        if not session.scalar(codes.where(table.c[name] == value).limit(1)):
             raise invalid(f'no SKU has the {name} "{value}"', name)
     skus = rows.frame(session, SKUS, *(table.c[name] == value for name, value in filters.items()))
     unknown = []
     if scope.skus:
-        unknown = sorted(set(scope.skus) - set(session.scalars(select(table.c.sku))))
+        unknown = sorted(set(scope.skus) - set(session.scalars(codes)))
         if len(unknown) == len(set(scope.skus)):
             raise invalid(f"not in the catalogue: {some(unknown)}", "skus")
         skus = skus[skus["sku"].isin(scope.skus)]

@@ -17,6 +17,7 @@ from app.settings import fault_of
 from app.web.rendering import render
 
 MEDIA_TYPE = "application/problem+json"
+DATABASE_DOWN = "The database is not answering. Try again shortly."
 
 _logger = logging.getLogger(__name__)
 
@@ -74,7 +75,7 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(OperationalError)
     def database_down(request: Request, error: OperationalError) -> Response:
         _logger.error("The database did not answer: %s", error.orig)
-        return problem_response(request, 503, "The database is not answering. Try again shortly.")
+        return problem_response(request, 503, DATABASE_DOWN)
 
     @app.exception_handler(Exception)
     def crashed(request: Request, error: Exception) -> Response:

@@ -7,8 +7,10 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
+from markupsafe import Markup
 
 from app import formatting
+from app.accounts.actor import current_actor
 from app.config import config
 from app.costs import saved
 from app.database import reading
@@ -28,6 +30,12 @@ def _unit(context: Context, unit: str) -> str:
     return unit.replace("¤", formatting.currency_sign(context["currency"]).strip())
 
 
+def _csrf() -> Markup:
+    """The hidden field that every form with method="post" must hold."""
+    field = Markup('<input type="hidden" name="csrf_token" value="{}">')
+    return field.format(current_actor().csrf_token)
+
+
 _templates = Environment(
     loader=FileSystemLoader(TEMPLATES),
     autoescape=True,
@@ -35,7 +43,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals["version"] = __version__
+_templates.globals |= {"version": __version__, "csrf": _csrf, "actor": current_actor}
 _templates.filters |= {
     "money": _money,
     "unit": _unit,

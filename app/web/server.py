@@ -3,11 +3,15 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from fastapi import FastAPI, Response
+from fastapi import Depends, FastAPI, Response
 from fastapi.responses import FileResponse
+from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
+from app.accounts import admin, sign_in
+from app.accounts.gate import CSRF_CHECK, Gate
+from app.audit import routes as audit
 from app.catalog import api as catalog_api
 from app.catalog import pages as catalog_pages
 from app.costs import api as costs_api
@@ -19,6 +23,7 @@ from app.runs import api as runs_api
 from app.runs import form as runs_form
 from app.runs import pages as runs_pages
 from app.web import home
+from app.web.envelope import Envelope
 from app.web.problems import MEDIA_TYPE, Problem, handle_errors
 from packwise import __version__
 
@@ -27,10 +32,14 @@ API_ROUTERS = [
     imports_api.router,
     costs_api.router,
     runs_api.router,
+    audit.api,
 ]
 # A router with a fixed path, such as /runs/new, comes before one that would read it as an id.
 PAGE_ROUTERS = [
     home.router,
+    sign_in.router,
+    admin.router,
+    audit.pages,
     catalog_pages.router,
     imports_pages.router,
     costs_pages.router,
@@ -47,11 +56,17 @@ def create_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     handle_errors(app)
+    app.add_middleware(Gate)
+    app.add_middleware(Envelope)
+    # The gate checks tokens. This only describes them in the API reference.
+    bearer = Depends(HTTPBearer(auto_error=False))
     problem = {"description": "A problem document", "model": Problem, "content": {MEDIA_TYPE: {}}}
     for router in API_ROUTERS:
-        app.include_router(router, prefix="/api/v1", responses={"4XX": problem})
+        app.include_router(
+            router, prefix="/api/v1", responses={"4XX": problem}, dependencies=[bearer]
+        )
     for router in PAGE_ROUTERS:
-        app.include_router(router, include_in_schema=False)
+        app.include_router(router, include_in_schema=False, dependencies=[CSRF_CHECK])
     app.add_api_route("/static/plotly.min.js", _plotly, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=STATIC))
     return app

@@ -45,5 +45,5 @@ def serve(listener: socket.socket, with_worker: bool, greeting: str) -> None:
         beside.enter_context(sweeping())
         if with_worker:
             beside.enter_context(supervised_worker())
-        print(greeting, flush=True)
+        print(f"{greeting}\nPress Ctrl-C to stop.", flush=True)
         server.run([listener])

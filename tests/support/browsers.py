@@ -5,7 +5,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from app.accounts.gate import SESSION_COOKIE
 from tests.support.needs import need
+from tests.support.servers import credentials
 
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -21,7 +23,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, request):
-    """A page on `service` if the test uses it, or else on the in-process `site`."""
+    """An admin's page on `service` if the test uses it, or else on the in-process `site`."""
     request.getfixturevalue("home")
     url = request.getfixturevalue("service" if "service" in request.fixturenames else "site")
     errors = []
@@ -32,6 +34,7 @@ def page(browser, request):
             errors.append(message.text)
 
     with browser.new_context(base_url=url) as context:
+        context.add_cookies([{"name": SESSION_COOKIE, "value": credentials()[0], "url": url}])
         context.set_default_timeout(120_000)
         opened = context.new_page()
         opened.on("console", on_console)

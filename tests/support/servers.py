@@ -1,5 +1,6 @@
 """Live servers: `client` for one in this process, `service` for `packwise serve` with a worker."""
 
+import itertools
 import re
 import shutil
 import socket
@@ -13,11 +14,16 @@ import httpx
 import pytest
 import uvicorn
 
+from app.accounts import passes, tokens, users
+from app.accounts.gate import SESSION_COOKIE
+from app.accounts.grants import NewToken, NewUser
+from app.database import writing
 from app.web.server import create_app
 from app.web.serving import listening
 from tests.support.needs import need
 
 PACKWISE = [sys.executable, "-m", "app"]
+_numbers = itertools.count(1)
 
 
 def wait_until(condition, seconds=120):
@@ -35,9 +41,27 @@ def ended(client, path):
     return client.get(path).json()
 
 
-def connect(url):
-    """Return a client that may use every page and route of the server at `url`."""
+def credentials(role="admin", departments=()):
+    """Add a user and a token to the test's home. Returns the session's secret and the token."""
+    grant = {"role": role, "departments": list(departments)}
+    with writing() as session:
+        user = users.add(session, NewUser(email=f"{role}{next(_numbers)}@example.com", **grant))
+        token = tokens.create(session, NewToken(name=role, **grant))
+        return passes.issue(session, "session", user.id), token
+
+
+def anonymous(url):
     return httpx.Client(base_url=url, timeout=120, follow_redirects=True, trust_env=False)
+
+
+def connect(url, role="admin", departments=()):
+    """Return a client that is signed in to the pages, and has a token for the API."""
+    secret, token = credentials(role, departments)
+    client = anonymous(url)
+    client.cookies.set(SESSION_COOKIE, secret)
+    client.headers["Authorization"] = f"Bearer {token}"
+    client.headers["X-CSRF-Token"] = passes.actor_of_session(secret).csrf_token
+    return client
 
 
 @contextmanager

@@ -19,6 +19,7 @@ SHIP_PACKS = Study(
     plan=plan,
     compute=compute,
     combine=combine,
+    divisible=True,
     views={"result": views.result, "sku": views.sku},
 )
 STUDIES = [SHIP_PACKS]

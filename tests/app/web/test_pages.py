@@ -5,6 +5,7 @@ import pytest
 
 from app.formatting import money, number
 from tests.support.data import load_small_chain, run_study
+from tests.support.needs import ROOT
 
 
 def crawl(client):
@@ -42,6 +43,12 @@ def test_every_link_works_with_data_and_runs(any_home, client):
 def test_a_missing_thing_is_a_page_that_says_so(client, path):
     response = client.get(path)
     assert (response.status_code, "<h1>Not Found</h1>" in response.text) == (404, True)
+
+
+def test_every_form_that_posts_carries_the_csrf_token():
+    for template in (ROOT / "templates").rglob("*.html"):
+        for form in re.findall(r'<form [^>]*method="post".*?</form>', template.read_text(), re.S):
+            assert "csrf()" in form, template
 
 
 def test_amounts_are_rounded_as_a_buyer_would():

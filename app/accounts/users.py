@@ -1,0 +1,100 @@
+"""Adding, changing and removing users."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from app.accounts import passes
+from app.accounts.actor import Actor, acting_as
+from app.accounts.grants import Grant, NewUser
+from app.accounts.models import Pass, PasswordAttempt, User
+from app.accounts.passwords import hash_password
+from app.audit.trail import record
+from app.database import writing
+from app.errors import ConflictError, NotFoundError, invalid
+
+
+def everyone(session: Session) -> Sequence[User]:
+    return session.scalars(select(User).order_by(User.email)).all()
+
+
+def find(session: Session, which: int | str) -> User:
+    """Find a user by id or by email."""
+    key = User.id == which if isinstance(which, int) else User.email == which.strip().lower()
+    if user := session.scalars(select(User).where(key)).first():
+        return user
+    raise NotFoundError(f"There is no user {which}.")
+
+
+def add(session: Session, new: NewUser) -> User:
+    if session.scalar(select(User.id).filter_by(email=new.email)):
+        raise invalid(f"{new.email} already has an account", "email")
+    user = User(**new.model_dump())
+    session.add(user)
+    if new.role == "admin":
+        session.execute(delete(Pass).filter_by(purpose="first_admin"))
+    session.flush()
+    record(session, "accounts", f"Added {new.email} as {new.in_words()}")
+    return user
+
+
+def change(session: Session, user: User, grant: Grant) -> None:
+    if grant.role != "admin":
+        _keep_an_admin(session, user)
+    user.role, user.departments = grant.role, grant.departments
+    record(session, "accounts", f"Made {user.email} {grant.in_words()}")
+
+
+def remove(session: Session, user: User) -> None:
+    _keep_an_admin(session, user)
+    session.delete(user)
+    record(session, "accounts", f"Removed {user.email}")
+
+
+def set_password(session: Session, user: User, password_hash: str | None) -> None:
+    """Set or clear a password. Every session and link of the user ends."""
+    user.password_hash = password_hash
+    passes.revoke_all(session, user.id)
+    session.execute(delete(PasswordAttempt).filter_by(email=user.email))
+    record(
+        session, "accounts", f"{'Set' if password_hash else 'Reset'} the password of {user.email}"
+    )
+
+
+def password_link(session: Session, user: User) -> str:
+    """Clear any password, and return the path at which the user chooses one, once."""
+    if user.password_hash:
+        set_password(session, user, None)
+    passes.revoke_all(session, user.id)
+    return f"/welcome/{passes.issue(session, 'password', user.id)}"
+
+
+def first_admin_link() -> str | None:
+    """Return the path at which the first admin is made, unless there is an admin already."""
+    with writing() as session:
+        if session.scalar(select(User.id).filter_by(role="admin").limit(1)):
+            return None
+        session.execute(delete(Pass).filter_by(purpose="first_admin"))
+        return f"/welcome/{passes.issue(session, 'first_admin', None)}"
+
+
+def follow_link(secret: str, email: str, password: str) -> str:
+    """Use up a link by choosing a password, and return the secret of a new session."""
+    password_hash = hash_password(password)
+    with writing() as session:
+        link = passes.find_link(session, secret, lock=True)
+        if link.user_id:
+            user = find(session, link.user_id)
+        else:
+            with acting_as(Actor("first-admin link", None)):
+                user = add(session, NewUser.parse({"email": email, "role": "admin"}))
+        with acting_as(Actor(user.email, user.role)):
+            set_password(session, user, password_hash)
+        return passes.issue(session, "session", user.id)
+
+
+def _keep_an_admin(session: Session, leaving: User) -> None:
+    admins = session.scalars(select(User.id).filter_by(role="admin").with_for_update()).all()
+    if admins == [leaving.id]:
+        raise ConflictError(f"{leaving.email} is the only admin. Make another one first.")

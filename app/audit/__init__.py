@@ -1,0 +1,1 @@
+"""The record of who changed costs, data, decisions, schedules and accounts."""

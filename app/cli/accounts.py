@@ -1,0 +1,137 @@
+"""Commands for users and API tokens."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from app.accounts.actor import Role
+from app.cli.options import start, warn
+
+user = typer.Typer(name="user", help="Add, list and remove users.", no_args_is_help=True)
+token = typer.Typer(name="token", help="Create, list and revoke API tokens.", no_args_is_help=True)
+
+Departments = Annotated[
+    list[str] | None,
+    typer.Option("--department", help="Show only this department's SKUs; may repeat."),
+]
+FromStdin = Annotated[
+    bool, typer.Option("--password-stdin", help="Read the password from standard input.")
+]
+
+
+@user.command("add")
+def add_user(
+    email: str,
+    role: Annotated[Role, typer.Option()],
+    departments: Departments = None,
+    password_stdin: FromStdin = False,
+) -> None:
+    """Add a user, and print a one-time link at which they choose a password."""
+    start()
+    from app.accounts import users
+    from app.accounts.grants import NewUser
+    from app.database import writing
+
+    new = NewUser.parse({"email": email, "role": role, "departments": departments or []})
+    password_hash = _read_password() if password_stdin else None
+    with writing() as session:
+        users.add(session, new)
+    _give_password(new.email, password_hash)
+
+
+@user.command("reset")
+def reset_user(email: str, password_stdin: FromStdin = False) -> None:
+    """End a user's password and sessions, and print a one-time link for a new password."""
+    start()
+    _give_password(email, _read_password() if password_stdin else None)
+
+
+@user.command("list")
+def list_users() -> None:
+    """List the users."""
+    start()
+    from app.accounts import users
+    from app.database import reading
+
+    with reading() as session:
+        for each in users.everyone(session):
+            print(each.email, each.role, ", ".join(each.departments), sep="\t")
+
+
+@user.command("remove")
+def remove_user(email: str) -> None:
+    """Remove a user. Their runs and decisions stay."""
+    start()
+    from app.accounts import users
+    from app.database import writing
+
+    with writing() as session:
+        users.remove(session, users.find(session, email))
+
+
+@token.command("create")
+def create_token(
+    name: str, role: Annotated[Role, typer.Option()], departments: Departments = None
+) -> None:
+    """Print a new API token. It cannot be shown again."""
+    start()
+    from app.accounts import tokens
+    from app.accounts.grants import NewToken
+    from app.database import writing
+
+    new = NewToken.parse({"name": name, "role": role, "departments": departments or []})
+    with writing() as session:
+        secret = tokens.create(session, new)
+    print(secret)
+
+
+@token.command("list")
+def list_tokens() -> None:
+    """List the tokens that work."""
+    start()
+    from app.accounts import tokens
+    from app.database import reading
+
+    with reading() as session:
+        for each in tokens.live(session):
+            print(each.name, each.role, ", ".join(each.departments), sep="\t")
+
+
+@token.command("revoke")
+def revoke_token(name: str) -> None:
+    """Revoke every token with this name."""
+    start()
+    from app.accounts import tokens
+    from app.database import writing
+
+    with writing() as session:
+        tokens.revoke(session, name)
+
+
+def _read_password() -> str:
+    from app.accounts.passwords import hash_password
+
+    if sys.stdin.isatty():
+        return hash_password(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return hash_password(sys.stdin.readline().rstrip("\r\n"))
+
+
+def _give_password(email: str, password_hash: str | None) -> None:
+    from app.accounts import users
+    from app.config import config
+    from app.database import writing
+
+    with writing() as session:
+        found = users.find(session, email)
+        if password_hash:
+            users.set_password(session, found, password_hash)
+            warn(f"{found.email} can sign in.")
+        else:
+            warn(
+                f"Give {found.email} this link to choose a password. It works once, within 7 days."
+            )
+            print(
+                (config().public_url or "http://127.0.0.1:8000")
+                + users.password_link(session, found)
+            )
