@@ -18,12 +18,15 @@ from app.costs import api as costs_api
 from app.costs import pages as costs_pages
 from app.imports import api as imports_api
 from app.imports import pages as imports_pages
+from app.negotiation import api as negotiation_api
+from app.negotiation import pages as negotiation_pages
 from app.resources import STATIC
 from app.runs import api as runs_api
 from app.runs import form as runs_form
 from app.runs import pages as runs_pages
 from app.web import home
 from app.web.envelope import Envelope
+from app.web.limits import limit_requests
 from app.web.problems import MEDIA_TYPE, Problem, handle_errors
 from packwise import __version__
 
@@ -32,6 +35,7 @@ API_ROUTERS = [
     imports_api.router,
     costs_api.router,
     runs_api.router,
+    negotiation_api.router,
     audit.api,
 ]
 # A router with a fixed path, such as /runs/new, comes before one that would read it as an id.
@@ -43,6 +47,7 @@ PAGE_ROUTERS = [
     catalog_pages.router,
     imports_pages.router,
     costs_pages.router,
+    negotiation_pages.router,
     runs_form.router,
     runs_pages.router,
 ]
@@ -56,6 +61,7 @@ def create_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     handle_errors(app)
+    limit_requests(app)
     app.add_middleware(Gate)
     app.add_middleware(Envelope)
     # The gate checks tokens. This only describes them in the API reference.

@@ -1,0 +1,1 @@
+"""Carrying a result into the negotiation."""
