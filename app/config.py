@@ -3,6 +3,7 @@
 import os
 from functools import cache
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, ValidationError, field_validator
@@ -20,8 +21,11 @@ class Config(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("packwise", appauthor=False))
     database_url: str = ""
     broker_url: str = ""
-    worker_processes: int = Field(default=min(os.cpu_count() or 1, 8), ge=1)
+    worker_processes: int = Field(default=min(max(os.cpu_count() or 1, 2), 8), ge=1)
     heartbeat_timeout_seconds: float = Field(default=20, ge=1)
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+    smtp_url: str = Field(default="", pattern=r"^((smtp|smtps|smtp\+starttls)://.+)?$")
+    mail_from: str = "packwise@localhost"
     banner: str = ""
     public_url: str = Field(default="", pattern=r"^(https?://[^/\s]+/?)?$")
 

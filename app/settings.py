@@ -41,6 +41,7 @@ _CAUSES = {
     "less_than_equal": "must be at most {le}",
     "date_from_datetime_parsing": "must be a date such as 2026-01-31",
     "literal_error": "must be {expected}",
+    "string_pattern_mismatch": "is not in the form expected",
     "missing": "is required",
     "value_error": "{error}",
 }

@@ -6,12 +6,19 @@ from typing import Annotated
 
 import typer
 
-from app.cli import accounts, data, runs, services
+from app.cli import accounts, data, operations, runs, services
 from app.errors import PackwiseError
 from packwise import __version__
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _commands in (services.commands, data.commands, runs.commands, accounts.user, accounts.token):
+for _commands in (
+    services.commands,
+    data.commands,
+    runs.commands,
+    accounts.user,
+    accounts.token,
+    operations.commands,
+):
     cli.add_typer(_commands)
 
 

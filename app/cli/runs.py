@@ -29,6 +29,10 @@ def run(
     ] = None,
     assignments: Assignments = None,
     name: Annotated[str | None, typer.Option(help="What the history calls this run.")] = None,
+    notify: Annotated[
+        list[str] | None,
+        typer.Option(metavar="EMAIL", help="Who is told when it ends; may repeat."),
+    ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the summary and all tables as JSON.")
     ] = False,
@@ -48,7 +52,7 @@ def run(
             f"Cannot write {output}: name a file in a folder that you can write to."
         )
     values = _read_settings(settings) | assigned(assignments) | ({"skus": skus} if skus else {})
-    finished = run_to_end(prepare_run(study, values, name))
+    finished = run_to_end(prepare_run(study, values, name, notify or []))
     for warning in finished.warnings:
         warn(warning)
     with reading() as session:
@@ -69,6 +73,7 @@ def run_to_end(prepared: "Job") -> "Job":
 
     from app.jobs import lifecycle
     from app.jobs.waiting import see_through
+    from app.operations import mail
     from app.runs.submitting import queue_run
 
     run_id = queue_run(prepared, announce=False).id
@@ -79,6 +84,8 @@ def run_to_end(prepared: "Job") -> "Job":
             ended = see_through(run_id, lambda job: bar.update(task, completed=job.progress))
     except KeyboardInterrupt:
         ended = lifecycle.cancel(run_id)
+    if ended.notify:
+        mail.send_due()
     if ended.status != "done":
         raise PackwiseError(ended.error or f"Run {run_id} was cancelled.")
     return ended

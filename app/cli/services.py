@@ -1,8 +1,11 @@
-"""Commands that keep running: the demo, the server and a worker."""
+"""Commands that keep running: the demo, the server, a worker and the scheduler."""
 
 import os
+import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -22,7 +25,8 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
 
     os.environ["PACKWISE_HOME"] = str(Config().home / "demo")
     os.environ["PACKWISE_BANNER"] = "Demo: every product, store and sale here is generated."
-    for outside in ("PACKWISE_DATABASE_URL", "PACKWISE_BROKER_URL"):
+    os.environ.setdefault("PACKWISE_LOG_LEVEL", "WARNING")
+    for outside in ("PACKWISE_DATABASE_URL", "PACKWISE_BROKER_URL", "PACKWISE_PUBLIC_URL"):
         os.environ.pop(outside, None)
     start()
     from app.cli.runs import run_to_end
@@ -37,7 +41,7 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
             f"  {url}{link}?next=/runs/{first_run}\n"
             f"Or sign in as {DEMO_EMAIL} with the password {password}"
         )
-        serving.serve(listener, with_worker=True, greeting=greeting)
+        serving.serve(listener, greeting)
 
 
 @commands.command()
@@ -47,8 +51,11 @@ def serve(
     no_worker: Annotated[
         bool, typer.Option("--no-worker", help="Leave the work to `packwise worker`.")
     ] = False,
+    no_scheduler: Annotated[
+        bool, typer.Option("--no-scheduler", help="Leave schedules to `packwise scheduler`.")
+    ] = False,
 ) -> None:
-    """Serve the pages and the API, with a worker unless told otherwise."""
+    """Serve the pages and the API, with a worker and the scheduler unless told otherwise."""
     start()
     from app.accounts.users import first_admin_link
     from app.config import config
@@ -59,7 +66,7 @@ def serve(
         greeting = f"Packwise is at {url}"
         if link := first_admin_link():
             greeting += f"\nThere is no admin yet. This link makes the first, once:\n  {url}{link}"
-        serving.serve(listener, not no_worker, greeting)
+        serving.serve(listener, greeting, worker=not no_worker, scheduler=not no_scheduler)
 
 
 @commands.command()
@@ -76,3 +83,22 @@ def worker() -> None:
     if os.name == "nt":
         sys.exit(subprocess.call(WORKER_COMMAND))
     os.execv(WORKER_COMMAND[0], WORKER_COMMAND)
+
+
+@commands.command()
+def scheduler() -> None:
+    """Start scheduled runs, recover stalled ones, and send email."""
+    start()
+    from app.database import engine
+    from app.jobs.broker import celery_app
+    from app.operations.logs import start_logging
+    from app.operations.scheduler import scheduling
+
+    start_logging()
+    engine()
+    celery_app()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), scheduling():
+        warn("The scheduler is running.")
+        while True:
+            time.sleep(60)

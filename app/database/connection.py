@@ -74,7 +74,7 @@ def insert(table: Any) -> postgresql.Insert | sqlite.Insert:
     return sqlite.insert(table) if engine().dialect.name == "sqlite" else postgresql.insert(table)
 
 
-def use_write_ahead_log(connection: sqlite3.Connection) -> None:
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
     """Let readers and a writer share the file."""
     # Processes that create the file together get "locked" here at once, whatever the timeout.
     for attempts_left in reversed(range(100)):
@@ -103,7 +103,7 @@ def _configured_url() -> URL:
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None
-    use_write_ahead_log(connection)
+    _use_write_ahead_log(connection)
     connection.execute("PRAGMA synchronous = NORMAL")
     connection.execute("PRAGMA foreign_keys = ON")
     # SQLite's own lower() knows only ASCII, so a search for "é" would miss "É".

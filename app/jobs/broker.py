@@ -9,11 +9,11 @@ from pathlib import Path
 from celery import Celery
 from kombu.exceptions import OperationalError
 from kombu.transport import sqlalchemy as embedded
+from sqlalchemy import NullPool
 from sqlalchemy.exc import DBAPIError
 
 from app.config import config
 from app.database import writing
-from app.database.connection import use_write_ahead_log
 from app.errors import PackwiseError
 
 ADVANCE_TASK = "packwise.advance"
@@ -37,9 +37,9 @@ def celery_app() -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
-        broker_transport_options={"socket_connect_timeout": 3}
+        broker_transport_options={"socket_connect_timeout": 3, "socket_timeout": 10}
         if url
-        else {"connect_args": {"timeout": 30}},
+        else {"connect_args": {"timeout": 30}, "poolclass": NullPool},
     )
     if not url:
         _prepare_embedded(app)
@@ -52,6 +52,15 @@ def announce(job_id: int) -> None:
         celery_app().send_task(ADVANCE_TASK, [job_id])
     except (OperationalError, DBAPIError) as error:
         _logger.warning("Cannot reach the broker to announce job %s: %s", job_id, error)
+
+
+def answers() -> bool:
+    try:
+        with celery_app().connection_for_write() as link:
+            link.ensure_connection(max_retries=0)
+    except (OperationalError, DBAPIError):
+        return False
+    return True
 
 
 def prune() -> None:
@@ -70,7 +79,6 @@ def _prepare_embedded(app: Celery) -> None:
     # As a transport option, kombu would hand this to SQLAlchemy, which refuses it.
     embedded.Transport.polling_interval = 0.05
     with closing(sqlite3.connect(_embedded_file(), timeout=30)) as connection:
-        use_write_ahead_log(connection)
         if connection.execute(
             "SELECT 1 FROM sqlite_master WHERE name = 'kombu_message'"
         ).fetchone():

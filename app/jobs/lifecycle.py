@@ -3,6 +3,7 @@
 Whatever changes a job or its parts locks the job's row first, so such changes take turns.
 """
 
+import logging
 from collections.abc import Sequence
 
 from sqlalchemy import delete, select
@@ -12,6 +13,8 @@ from app.audit.trail import record
 from app.database import now, writing
 from app.errors import ConflictError, NotFoundError
 from app.jobs.models import Job, LogLine, Part, PartTable, Status
+
+_logger = logging.getLogger(__name__)
 
 
 def create(session: Session, job: Job, first_step: str) -> None:
@@ -31,6 +34,7 @@ def find(session: Session, job_id: int, kind: str | None = None, lock: bool = Fa
 
 def log(session: Session, job_id: int, message: str) -> None:
     session.add(LogLine(job_id=job_id, message=message))
+    _logger.info("Job %s: %s", job_id, " ".join(message.splitlines()))
 
 
 def log_lines(session: Session, job_id: int) -> Sequence[LogLine]:
@@ -40,6 +44,7 @@ def log_lines(session: Session, job_id: int) -> Sequence[LogLine]:
 def end(session: Session, job: Job, status: Status, error: str | None = None) -> None:
     """Close a locked job. A worker that still holds one of its parts finds that part gone."""
     job.status, job.error, job.finished_at = status, error, now()
+    job.mail_due_at = now() if job.notify else None
     if status == "done":
         job.progress = 1
     session.execute(delete(Part).filter_by(job_id=job.id))

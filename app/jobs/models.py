@@ -6,6 +6,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.accounts.actor import current_actor
 from app.database import Base, now
+from app.schedules.models import Schedule
 from packwise import __version__
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -43,6 +44,14 @@ class Job(Base):
     announced_at: Mapped[datetime] = mapped_column(default=now)
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
+    schedule_id: Mapped[int | None] = mapped_column(
+        ForeignKey(Schedule.id, ondelete="SET NULL"), index=True
+    )
+    idempotency_key: Mapped[str | None] = mapped_column(unique=True)
+    request_fingerprint: Mapped[str | None]
+    notify: Mapped[list[Any]] = mapped_column(default=list, server_default="[]")
+    mail_due_at: Mapped[datetime | None] = mapped_column(index=True)
+    mail_attempts: Mapped[int] = mapped_column(default=0, server_default="0")
 
     @property
     def active(self) -> bool:

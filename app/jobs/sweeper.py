@@ -1,9 +1,5 @@
 """Recovering from workers that died and messages that were lost."""
 
-import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 
 from sqlalchemy import select
@@ -12,11 +8,8 @@ from app.config import config
 from app.database import now, reading, writing
 from app.jobs import broker, lifecycle
 from app.jobs.models import Job, Part
-from app.series import versions
 
 MOST_ATTEMPTS = 3
-
-_logger = logging.getLogger(__name__)
 
 
 def sweep() -> None:
@@ -47,24 +40,3 @@ def sweep() -> None:
                 part.status = "queued"
                 lifecycle.log(session, job_id, f"A worker stopped; part {part.number} starts again")
         broker.announce(job_id)
-
-
-@contextmanager
-def sweeping() -> Iterator[None]:
-    """Sweep and tidy in the background."""
-    stop = threading.Event()
-
-    def loop() -> None:
-        while not stop.wait(config().heartbeat_timeout_seconds / 8):
-            try:
-                sweep()
-                broker.prune()
-                versions.tidy()
-            except Exception:
-                _logger.exception("The sweep failed; the next one will try again")
-
-    threading.Thread(target=loop, name="sweeper", daemon=True).start()
-    try:
-        yield
-    finally:
-        stop.set()

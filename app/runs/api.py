@@ -1,9 +1,10 @@
 """REST routes for studies, runs and results."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.imports.report import ImportReport
@@ -14,6 +15,7 @@ from app.jobs.schemas import JobState, LogEntry
 from app.runs import downloads
 from app.runs.applying import apply_levels
 from app.runs.dependencies import TheResults, TheRun, TheWholeRun
+from app.runs.idempotency import queue_once
 from app.runs.slices import open_results
 from app.runs.submitting import prepare_run, queue_run
 from app.settings import Text
@@ -38,10 +40,12 @@ class RunRequest(BaseModel):
         default={}, description="The study's settings, and any cost parameter to override."
     )
     name: Text | None = None
+    notify: list[str] = Field([], description="Email addresses to tell when it ends.")
 
 
 class RunState(JobState):
     study: str = Field(validation_alias="subject")
+    schedule_id: int | None
     costs: dict[str, Any] | None = Field(None, description="The rates used, once it has started.")
 
 
@@ -63,8 +67,17 @@ def list_studies() -> list[StudyInfo]:
 
 
 @router.post("/runs", status_code=202)
-def start_run(body: RunRequest, response: Response) -> RunState:
-    run = queue_run(prepare_run(body.study, body.settings, body.name))
+def start_run(
+    body: RunRequest,
+    response: Response,
+    idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+) -> RunState:
+    """Queue a run. Repeating a request with its `Idempotency-Key` returns the same run."""
+    prepare = partial(prepare_run, body.study, body.settings, body.name, body.notify)
+    if idempotency_key:
+        run = queue_once(idempotency_key, body.model_dump(), prepare)
+    else:
+        run = queue_run(prepare())
     response.headers["Location"] = f"/api/v1/runs/{run.id}"
     return run_state(run)
 

@@ -1,14 +1,16 @@
-"""The page that starts a run of any study."""
+"""The form that starts a run of any study. A schedule's form is built on it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
+from app.accounts.actor import current_actor
 from app.catalog import rows
 from app.catalog.tables import SKUS
+from app.config import config
 from app.costs import saved
 from app.costs.parameters import CostParameters
 from app.database import reading
@@ -26,35 +28,59 @@ from app.web.rendering import redirect, render
 router = APIRouter()
 
 
-@router.get("/runs/new")
-def new_run(
+def _start(
     request: Request,
     session: Reading,
     study: str = "ship-packs",
     like: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
-) -> Response:
-    """Show the defaults, or the settings of the run `like`. The URL may fill in any field."""
+) -> tuple[Study[Any], forms.Typed]:
+    """Start from the defaults, or from the run `like`. The URL may fill in any field."""
     earlier = find_visible(session, like, "run") if like else None
     chosen = find_study(earlier.subject if earlier else study)
-    values = forms.defaults(chosen.settings) | (earlier.settings if earlier else {})
-    typed = forms.to_typed(chosen.settings, values) | forms.to_typed(CostParameters, values)
-    typed |= {name: [text] for name, text in request.query_params.items() if name in typed}
-    return _page(request, chosen, typed)
+    typed = typed_settings(chosen, earlier.settings if earlier else {})
+    params = request.query_params
+    return chosen, typed | {name: params.getlist(name) for name in params if name in typed}
+
+
+Start = Annotated[tuple[Study[Any], forms.Typed], Depends(_start)]
+
+
+@router.get("/runs/new")
+def new_run(request: Request, start: Start) -> Response:
+    return render(request, "runs/new.html", **variables(*start))
 
 
 @router.post("/runs/new")
 def start_run(request: Request, form: Form) -> Response:
-    study = find_study(str(form.get("study")))
-    typed = forms.typed_in(study.settings, form) | forms.typed_in(CostParameters, form)
-    name = " ".join(str(form.get("run_name", "")).replace("\0", "").split())[:200]
+    study, typed = typed_in(form)
     try:
-        values = forms.to_values(study.settings, typed) | forms.to_values(CostParameters, typed)
-        if codes := _listed_skus(form):
-            values["skus"], typed["skus"] = codes, ["\n".join(codes)]
-        run = queue_run(prepare_run(study.name, values, name))
+        run = prepare_run(study.name, settings_in(study, typed, form), typed["run_name"][0])
     except InvalidInputError as error:
-        return _page(request, study, typed | {"run_name": [name]}, error.faults)
-    return redirect(f"/runs/{run.id}")
+        return render(request, "runs/new.html", 422, **variables(study, typed, error.faults))
+    run.notify = [current_actor().name] if typed["email_me"] else []
+    return redirect(f"/runs/{queue_run(run).id}")
+
+
+def typed_settings(study: Study[Any], settings: Mapping[str, Any]) -> forms.Typed:
+    values = {**forms.defaults(study.settings), **settings}
+    return forms.to_typed(study.settings, values) | forms.to_typed(CostParameters, values)
+
+
+def typed_in(form: FormData) -> tuple[Study[Any], forms.Typed]:
+    study = find_study(str(form.get("study")))
+    name = "".join(filter(str.isprintable, str(form.get("run_name", "")))).strip()[:200]
+    typed = {"run_name": [name], "email_me": ["true"] * ("email_me" in form)}
+    return study, typed | forms.typed_in(study.settings, form) | forms.typed_in(
+        CostParameters, form
+    )
+
+
+def settings_in(study: Study[Any], typed: forms.Typed, form: FormData) -> dict[str, Any]:
+    """Return the settings to check. An uploaded list joins `typed`, to outlive a refusal."""
+    values = forms.to_values(study.settings, typed) | forms.to_values(CostParameters, typed)
+    if codes := _listed_skus(form):
+        values["skus"], typed["skus"] = codes, ["\n".join(codes)]
+    return values
 
 
 def _listed_skus(form: FormData) -> list[str]:
@@ -68,29 +94,29 @@ def _listed_skus(form: FormData) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, codes))))
 
 
-def _page(
-    request: Request, study: Study[Any], typed: forms.Typed, faults: Sequence[Fault] = ()
-) -> Response:
+def variables(
+    study: Study[Any], typed: forms.Typed, faults: Sequence[Fault] = ()
+) -> dict[str, Any]:
+    """Return what `runs/new.html` shows."""
     fields = forms.build(study.settings, typed, faults)
     scope = {each.name: each for each in fields if each.name in SkuScope.model_fields}
     with reading() as session:
         costs = saved.parameters(session)
         for name in set(FILTERS) & set(scope):
-            choices = rows.values(session, SKUS, name)
+            # A choice that no SKU has any more stays on offer, or it would turn into "All".
+            choices = sorted({*rows.values(session, SKUS, name), *scope[name].values} - {""})
             scope[name].widget, scope[name].help = "select", ""
             scope[name].options = {"": "All"} | dict(zip(choices, choices, strict=True))
     rates = forms.build(CostParameters, typed, faults, blank=costs.model_dump())
     known = {each.name for each in fields + rates}
-    return render(
-        request,
-        "runs/new.html",
-        status=422 if faults else 200,
-        study=study,
-        studies=STUDIES.values(),
-        scope=scope,
-        fields=[each for each in fields if each.name not in scope],
-        rates=[each for each in rates if each.name != "currency"],
-        run_name=typed.get("run_name", [""])[0],
-        faults=[each for each in faults if (each.field or "").partition(".")[0] not in known],
-        refused=bool(faults),
-    )
+    return {
+        "study": study,
+        "studies": STUDIES.values(),
+        "scope": scope,
+        "fields": [each for each in fields if each.name not in scope],
+        "rates": [each for each in rates if each.name != "currency"],
+        "typed": typed,
+        "can_email": bool(config().smtp_url),
+        "faults": [each for each in faults if (each.field or "").partition(".")[0] not in known],
+        "refused": bool(faults),
+    }

@@ -18,7 +18,8 @@ from app.jobs.models import Part, PartTable
 from app.runs import storing
 from app.runs.context import context_of, pin
 from app.runs.models import ResultBlock, ResultRow, StoredTable
-from app.runs.results import rows_in_blocks
+from app.runs.results import Results, rows_in_blocks
+from app.schedules import changes
 from app.studies.definition import Tables
 from app.studies.registry import find_study
 
@@ -78,10 +79,20 @@ def compute(claim: Claim) -> None:
 def combine(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
     outcome = study.combine(_read_tables(claim, role="output"), context_of(run, claim))
+    tables, context = list(study.tables), run.context
+    with reading() as session:
+        if previous := changes.previous_run(session, run):
+            context = context | {"previous": changes.describe(previous)}
+        if previous and study.watch:
+            earlier = Results(session, previous)
+            table, outcome.tables["changes"] = changes.changes_table(
+                study, study.watch, earlier, outcome
+            )
+            tables.append(table)
     with writing() as session:
-        claim.hold(session)
+        claim.hold(session).context = context
         session.execute(delete(ResultRow).filter_by(job_id=run.id))
-    for table in study.tables:
+    for table in tables:
         rows = storing.as_rows(table, outcome.tables.get(table.name))
         while batch := list(islice(rows, _ROWS_AT_ONCE)):
             with writing() as session:
@@ -101,7 +112,7 @@ def combine(claim: Claim) -> None:
                 if table.in_blocks
                 else len(outcome.tables.get(table.name, ())),
             )
-            for position, table in enumerate(study.tables)
+            for position, table in enumerate(tables)
         )
         job = claim.finish(session)
         job.headline, job.summary, job.warnings = (

@@ -1,7 +1,9 @@
 """Checking a request for a run and queueing it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from pydantic import Field
 
 from app.accounts.actor import current_actor
 from app.costs import saved
@@ -10,9 +12,13 @@ from app.database import reading, writing
 from app.errors import Fault, InvalidInputError, some
 from app.jobs import broker, lifecycle
 from app.jobs.models import Job
-from app.settings import Settings
+from app.settings import Email, Settings
 from app.studies.registry import find_study
 from app.studies.scope import FILTERS, SkuScope
+
+
+class _Recipients(Settings):
+    notify: list[Email] = Field(max_length=20)
 
 
 def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -21,7 +27,9 @@ def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str,
     return {name: value for name, value in values.items() if name not in costs}, costs
 
 
-def prepare_run(study_name: str, values: Mapping[str, Any], name: str | None = None) -> Job:
+def prepare_run(
+    study_name: str, values: Mapping[str, Any], name: str | None = None, notify: Sequence[str] = ()
+) -> Job:
     """Return a job for a run that passes every check, or name each setting at fault."""
     study = find_study(study_name)
     own, overrides = split_settings(values)
@@ -44,6 +52,7 @@ def prepare_run(study_name: str, values: Mapping[str, Any], name: str | None = N
         name=name or _scope_in_words(settings) or study.title,
         settings=settings.model_dump(mode="json") | overrides,
         departments=_departments(settings),
+        notify=_Recipients.parse({"notify": list(notify)}).notify,
     )
 
 

@@ -54,6 +54,15 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Watch:
+    """The `values` of a table that a scheduled run compares with its last, row by row of `keys`."""
+
+    table: str
+    keys: Sequence[str]
+    values: Sequence[str]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study(Generic[_Settings]):
     """docs/adding-a-study.md walks through these.
@@ -78,5 +87,6 @@ class Study(Generic[_Settings]):
     combine: Callable[[Tables, RunContext[_Settings]], Outcome]
     views: Mapping[str, View]
     levels: Callable[[Results], Iterable[Row]] | None = None
+    watch: Watch | None = None
     divisible: bool = False
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

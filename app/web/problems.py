@@ -10,6 +10,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from sqlalchemy.exc import DataError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
 from app.errors import Fault, InvalidInputError, PackwiseError
@@ -73,8 +74,9 @@ def handle_errors(app: FastAPI) -> None:
         return problem_response(request, 422, "The request holds text that cannot be stored.")
 
     @app.exception_handler(OperationalError)
-    def database_down(request: Request, error: OperationalError) -> Response:
-        _logger.error("The database did not answer: %s", error.orig)
+    @app.exception_handler(PoolTimeoutError)
+    def database_down(request: Request, error: Exception) -> Response:
+        _logger.error("The database did not answer: %s", getattr(error, "orig", error))
         return problem_response(request, 503, DATABASE_DOWN)
 
     @app.exception_handler(Exception)

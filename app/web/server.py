@@ -20,10 +20,13 @@ from app.imports import api as imports_api
 from app.imports import pages as imports_pages
 from app.negotiation import api as negotiation_api
 from app.negotiation import pages as negotiation_pages
+from app.operations import status
 from app.resources import STATIC
 from app.runs import api as runs_api
 from app.runs import form as runs_form
 from app.runs import pages as runs_pages
+from app.schedules import api as schedules_api
+from app.schedules import pages as schedules_pages
 from app.web import home
 from app.web.envelope import Envelope
 from app.web.limits import limit_requests
@@ -36,6 +39,7 @@ API_ROUTERS = [
     costs_api.router,
     runs_api.router,
     negotiation_api.router,
+    schedules_api.router,
     audit.api,
 ]
 # A router with a fixed path, such as /runs/new, comes before one that would read it as an id.
@@ -44,6 +48,8 @@ PAGE_ROUTERS = [
     sign_in.router,
     admin.router,
     audit.pages,
+    status.pages,
+    schedules_pages.router,
     catalog_pages.router,
     imports_pages.router,
     costs_pages.router,
@@ -73,6 +79,7 @@ def create_app() -> FastAPI:
         )
     for router in PAGE_ROUTERS:
         app.include_router(router, include_in_schema=False, dependencies=[CSRF_CHECK])
+    app.include_router(status.health)
     app.add_api_route("/static/plotly.min.js", _plotly, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=STATIC))
     return app

@@ -11,7 +11,10 @@ from app.database import engine
 from app.errors import PackwiseError
 from app.jobs import broker
 from app.jobs.supervisor import supervised_worker
-from app.jobs.sweeper import sweeping
+from app.jobs.sweeper import sweep
+from app.operations.logs import start_logging
+from app.operations.repeating import repeating
+from app.operations.scheduler import scheduling
 from app.web.server import create_app
 
 
@@ -32,18 +35,27 @@ def listening(host: str, port: int) -> Iterator[tuple[socket.socket, str]]:
         yield listener, f"http://{name}:{listener.getsockname()[1]}"
 
 
-def serve(listener: socket.socket, with_worker: bool, greeting: str) -> None:
+def serve(
+    listener: socket.socket, greeting: str, *, worker: bool = True, scheduler: bool = True
+) -> None:
     """Serve until interrupted or terminated."""
+    start_logging()
     engine()
     broker.celery_app()
     server = uvicorn.Server(
-        uvicorn.Config(create_app(), log_level="warning", timeout_graceful_shutdown=10)
+        uvicorn.Config(
+            create_app(),
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=10,
+        )
     )
     # Uvicorn raises the signal again once it has stopped. As an exception, it unwinds this stack.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as beside:
-        beside.enter_context(sweeping())
-        if with_worker:
+        beside.enter_context(scheduling() if scheduler else repeating(sweep))
+        if worker:
             beside.enter_context(supervised_worker())
         print(f"{greeting}\nPress Ctrl-C to stop.", flush=True)
         server.run([listener])

@@ -1,0 +1,1 @@
+"""Keeping an installation running: the scheduler, email, health, logs and backups."""

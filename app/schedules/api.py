@@ -1,0 +1,82 @@
+"""REST routes for schedules."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Query, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.runs.api import RunState, run_state
+from app.schedules import firing, saved
+from app.schedules.saved import ScheduleSpec
+from app.web.dependencies import Id, Listing, Reading
+
+router = APIRouter(prefix="/schedules", tags=["Schedules"])
+
+
+class ScheduleState(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: int
+    name: str
+    study: str
+    settings: dict[str, Any]
+    cron: str
+    timezone: str
+    enabled: bool
+    keep_runs: int
+    notify: list[str]
+    author: str
+    next_at: datetime | None = Field(description="When it next fires, in UTC.")
+
+
+@router.get("")
+def list_schedules(
+    session: Reading,
+    limit: Annotated[int, Query(ge=0, le=10_000)] = 100,
+    offset: Annotated[int, Query(ge=0)] = 0,
+) -> Listing[ScheduleState]:
+    schedules = [ScheduleState.model_validate(each) for each in saved.listed(session)]
+    return Listing(items=schedules[offset : offset + limit], total=len(schedules))
+
+
+@router.post("", status_code=201)
+def create_schedule(spec: ScheduleSpec, response: Response) -> ScheduleState:
+    schedule = saved.save(spec)
+    response.headers["Location"] = f"/api/v1/schedules/{schedule.id}"
+    return ScheduleState.model_validate(schedule)
+
+
+@router.get("/{schedule_id}")
+def get_schedule(schedule_id: Id, session: Reading) -> ScheduleState:
+    return ScheduleState.model_validate(saved.find(session, schedule_id))
+
+
+@router.put("/{schedule_id}")
+def replace_schedule(schedule_id: Id, spec: ScheduleSpec) -> ScheduleState:
+    return ScheduleState.model_validate(saved.save(spec, schedule_id))
+
+
+@router.patch("/{schedule_id}")
+def change_schedule(
+    schedule_id: Id,
+    changes: Annotated[dict[str, Any], Body(examples=[{"enabled": False}])],
+    session: Reading,
+) -> ScheduleState:
+    """Change the fields named, and leave the rest."""
+    spec = ScheduleSpec.parse(saved.spec_of(saved.find(session, schedule_id)) | changes)
+    if changes.keys() == {"enabled"}:
+        return ScheduleState.model_validate(saved.switch(schedule_id, spec.enabled))
+    return ScheduleState.model_validate(saved.save(spec, schedule_id))
+
+
+@router.delete("/{schedule_id}", status_code=204)
+def delete_schedule(schedule_id: Id) -> None:
+    """Delete a schedule. Its runs stay."""
+    saved.remove(schedule_id)
+
+
+@router.post("/{schedule_id}/run", status_code=202)
+def run_schedule(schedule_id: Id) -> RunState:
+    """Start its run now."""
+    return run_state(firing.fire_now(schedule_id))
