@@ -31,8 +31,13 @@ def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
-        time.sleep(0.1)
+        time.sleep(0.05)
     return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
 
 
 def ended(client, path):
@@ -114,8 +119,7 @@ def client(home, site, request):
 def redis_url(tmp_path):
     """Start a Redis server of the test's own."""
     program = need(shutil.which("redis-server"), "redis-server")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     command = [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
     log = tmp_path / "redis.log"
     with running(command, log, cwd=tmp_path):

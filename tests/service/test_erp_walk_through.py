@@ -1,0 +1,25 @@
+import os
+import re
+import shutil
+import subprocess
+
+from tests.support.data import SALES, SKUS, load
+from tests.support.needs import ROOT, need
+from tests.support.servers import PACKWISE
+
+
+def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
+    need(shutil.which("curl") and shutil.which("jq"), "curl and jq")
+    load("skus", SKUS)
+    (tmp_path / "sales.csv").write_text(SALES)
+    create = [*PACKWISE, "token", "create", "erp", "--role", "planner"]
+    (token,) = subprocess.check_output(create, text=True).splitlines()
+    script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/erp.md").read_text(), re.S))
+    variables = os.environ | {"TOKEN": token, "PACKWISE": service, "no_proxy": "*"}
+    command = ["bash", "-euo", "pipefail", "-c", script + 'echo; echo "run $run"']
+    first, second = (
+        subprocess.check_output(command, cwd=tmp_path, env=variables, text=True) for _ in range(2)
+    )
+    assert "\nMILK\n" in first
+    assert first.splitlines()[-1] == second.splitlines()[-1]
+    assert (tmp_path / "recommendations.csv").read_text().count("\n") == 3
