@@ -1,5 +1,32 @@
-from typing import Any
+"""The fresh-stock study: the days of cover to hold at the DC and in stores."""
 
-from app.studies.definition import Study
+from app.studies.definition import Study, Watch
+from app.studies.fresh import views
+from app.studies.fresh.combine import combine
+from app.studies.fresh.compute import compute
+from app.studies.fresh.planning import check, plan
+from app.studies.fresh.settings import FreshSettings
+from app.studies.fresh.tables import TABLES
 
-STUDIES: list[Study[Any]] = []
+FRESH = Study(
+    name="fresh",
+    title="Fresh stock",
+    question="How many days of cover should the DC and the stores hold of a product that decays?",
+    settings=FreshSettings,
+    tables=TABLES,
+    check=check,
+    plan=plan,
+    compute=compute,
+    combine=combine,
+    views={"result": views.result, "sku": views.sku},
+    watch=Watch("recommendations", keys=["sku"], values=["dc_days", "store_days"]),
+    divisible=True,
+    demo_settings={
+        "skus": ["100002"],
+        "current_dc_days": 0.5,
+        "current_store_days": 2,
+        "observed_shrink_rate": 0.11,
+        "replications": 8,
+    },
+)
+STUDIES = [FRESH]
