@@ -49,6 +49,7 @@ _OUTCOMES = [
 ]
 _DETAILS = [
     _hidden("borderline", "Too close to call", "flag"),
+    _hidden("lowest_fill_rate", "Lowest fill rate anywhere", "share"),
     _hidden("daily_cost_margin", "Cost a day ±", "money"),
     _hidden("dc_fill_rate_margin", "DC fill rate ±", "share"),
     _hidden("store_fill_rate_margin", "Lowest store's fill rate ±", "share"),
