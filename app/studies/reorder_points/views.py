@@ -1,0 +1,131 @@
+"""What the reorder-point result pages show."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+import numpy as np
+
+from app.errors import NotFoundError
+from app.paging import Query, Row
+from app.runs.grids import result_grid
+from app.runs.results import Results
+from app.studies.reorder_points import charts, notes
+from app.studies.reorder_points.combine import against_the_ideal
+from app.studies.reorder_points.detail import risk_stocks
+from app.studies.reorder_points.tables import COMPARED, MEASURES
+from app.web.grid import Grid
+from packwise.reorder_points import stockout_risk
+
+_CHARTED_ROWS = 12
+_PERIODS = {"": "Later weeks", "history_": "Fitted days"}
+_SHARED = {"notes": notes.ALL, "measures": MEASURES}
+
+
+def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    grid = result_grid(results, "policies", params, sku_view="item")
+    return _SHARED | _both_rules(results.summary) | {"grid": grid}
+
+
+def orders(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    return {"grid": result_grid(results, "orders", params, sku_view="item")}
+
+
+def stores(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    return _grouped(results, "by_store", "store", params)
+
+
+def subcategories(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    return _grouped(results, "by_subcategory", "subcategory", params)
+
+
+def items(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    return {"grid": _comparison_grid(results, "comparison", params), "compared_chart": None}
+
+
+def item(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    sku, store = params.get("sku", ""), params.get("store", "")
+    this_item = Query(filters={"sku": sku, "store": store})
+    row, compared, skipped = (
+        next(results.rows(name, this_item), None) for name in ("policies", "comparison", "skipped")
+    )
+    if not (known := row or compared):
+        raise NotFoundError(f'This run has no result for the SKU "{sku}" in the store "{store}".')
+
+    def detail(name: str) -> list[Row]:
+        of_sku = results.rows(name, Query(filters={"sku": sku}))
+        return [each for each in of_sku if each["store"] == store]
+
+    quantities, days = detail("quantities"), detail("daily_stock")
+    curve, promised = _risk_curve(row), results.summary["promised_risk"]
+    return (
+        _SHARED
+        | _both_rules(compared or {})
+        | {
+            "item": known,
+            "row": row,
+            "skipped": skipped,
+            "verdict": compared and against_the_ideal(compared),
+            "curve": curve,
+            "risk_chart": row
+            and curve
+            and charts.risk_curve(curve, row["reorder_point"], promised),
+            "quantities": quantities,
+            "days": days,
+            "stock_chart": days and charts.stock_over_time(days),
+            "columns": {
+                name: [each for each in table.columns if each.name not in this_item.filters]
+                for name, table in results.tables.items()
+            },
+        }
+    )
+
+
+def _risk_curve(row: Row | None) -> list[Row]:
+    """The curve follows from the item's row, so that it shows in a run without detail too."""
+    if row is None or row["dispersion"] is None:
+        return []
+    stock, kept = risk_stocks(np.array([row["reorder_point"]]))
+    risk = stockout_risk(stock[kept], row["daily_units"] * row["risk_days"], row["dispersion"])
+    return [
+        {"stock": int(units), "stockout_probability": float(chance)}
+        for units, chance in zip(stock[kept], risk, strict=True)
+    ]
+
+
+def _both_rules(figures: Mapping[str, Any]) -> dict[str, Any]:
+    periods = {
+        period: label
+        for period, label in _PERIODS.items()
+        if figures.get(f"{period}orders") is not None
+    }
+    drawn = charts.both_rules([dict(figures)], [""], next(iter(periods))) if periods else None
+    return {"figures": figures, "periods": periods, "compared_chart": drawn}
+
+
+def _period(results: Results) -> str:
+    return "" if results.summary["test_start"] else "history_"
+
+
+def _comparison_grid(results: Results, name: str, params: Mapping[str, str]) -> Grid:
+    """With no test on later weeks, show the fitted days instead."""
+    grid = result_grid(results, name, params, sku_view="item")
+    if not _period(results):
+        return grid
+    columns = [replace(each, shown=each.shown or each.name in COMPARED) for each in grid.columns]
+    return replace(grid, columns=columns)
+
+
+def _grouped(results: Results, name: str, key: str, params: Mapping[str, str]) -> dict[str, Any]:
+    def link(row: Row) -> str:
+        return f"/runs/{results.run.id}/items?{urlencode({key: row[key]})}"
+
+    grid = _comparison_grid(results, name, params)
+    first = grid.page.items[:_CHARTED_ROWS]
+    labels = [" ".join(filter(None, (row[key], row.get("name")))) for row in first]
+    return {
+        "grid": replace(grid, link=link),
+        "charted": len(first),
+        "compared_chart": first and charts.both_rules(first, labels, _period(results)),
+    }
