@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from app.costs.handling import HandlingParameters
 from app.errors import invalid
 from app.settings import Settings, setting
 from packwise.ship_packs import Component, ProvisionBands, Rates
@@ -44,7 +45,7 @@ def _write_down(default: float, band: str) -> Any:
     return setting(default, f"{band} provision", help, unit="%", fold=_PROVISION, ge=0, le=1)
 
 
-class CostParameters(Settings):
+class _ChainParameters(Settings):
     picking_cost: float = _cost(
         _RATES.picking_cost, "Picking", "a pack", "Picking one pack for a store at the DC."
     )
@@ -102,6 +103,10 @@ class CostParameters(Settings):
         if not self.provision_dead_turns <= self.provision_slow_turns <= self.provision_low_turns:
             raise invalid("must lie between the dead and low-turn limits", "provision_slow_turns")
         return self
+
+
+class CostParameters(HandlingParameters, _ChainParameters):
+    """Every cost parameter. Pydantic lists the last base's fields first."""
 
 
 PLACEHOLDERS = (

@@ -1,5 +1,26 @@
-from typing import Any
+"""The two-echelon study: lots and reorder points for each DC and the stores that it supplies."""
 
 from app.studies.definition import Study
+from app.studies.two_echelon import views
+from app.studies.two_echelon.combine import combine
+from app.studies.two_echelon.compute import compute
+from app.studies.two_echelon.levels import levels
+from app.studies.two_echelon.planning import check, plan
+from app.studies.two_echelon.settings import TwoEchelonSettings
+from app.studies.two_echelon.tables import TABLES
 
-STUDIES: list[Study[Any]] = []
+TWO_ECHELON = Study(
+    name="two-echelon",
+    title="Two echelons",
+    question="Should the DC and each store order in cartons, layers or pallets, and when?",
+    settings=TwoEchelonSettings,
+    tables=TABLES,
+    check=check,
+    plan=plan,
+    compute=compute,
+    combine=combine,
+    views={"result": views.result, "sku": views.sku},
+    levels=levels,
+    demo_settings={"category": "Soft drinks", "tune": True, "replications": 10},
+)
+STUDIES = [TWO_ECHELON]

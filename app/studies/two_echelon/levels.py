@@ -1,0 +1,22 @@
+"""The stores' reorder points and lots, as `listings` can hold them."""
+
+from collections.abc import Iterator
+
+from app.paging import Row
+from app.runs.results import Results
+
+
+def levels(results: Results) -> Iterator[Row]:
+    """A listing has no lot, so its order-up-to level is the least that makes an order a whole one.
+
+    A store that sold none keeps its levels: it may be about to start.
+    """
+    cartons = {row["sku"]: row["carton"] for row in results.rows("skus")}
+    for row in results.rows("policies"):
+        if row["role"] != "centre" and row["weekly_units"]:
+            yield {
+                "sku": row["sku"],
+                "store": row["location"],
+                "reorder_point": row["reorder_point"],
+                "order_up_to": row["reorder_point"] + row["lot_size"] - cartons[row["sku"]] + 1,
+            }

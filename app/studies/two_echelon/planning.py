@@ -1,0 +1,122 @@
+"""Before any SKU is planned: the checks, the ABC classes, how much to simulate, and the parts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.tables import DCS, SKUS, STORES
+from app.errors import invalid, some
+from app.formatting import count, day
+from app.studies.definition import RunContext, Tables
+from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
+from app.studies.two_echelon.inputs import LEAST_WEEKS
+from app.studies.two_echelon.settings import TwoEchelonSettings
+from packwise.two_echelon import Trial
+
+# Work is counted in simulated location-days, of which a core plays about 25 million a second.
+_WORK_A_PART = 50e6
+_USUAL_WORK = 3e9
+_MOST_WORK = 100e9
+_TUNING_FACTOR = 8
+_FEWEST_REPLICATIONS, _FEWEST_TO_TUNE = 5, 20
+_MOST_POLICIES = 2_000_000
+_SKUS_AT_ONCE = 100
+
+
+def check(session: Session, settings: TwoEchelonSettings) -> None:
+    window = history_window(settings, sales_dates(session))
+    if (window.days - -window.start.weekday() % 7) // 7 < LEAST_WEEKS:
+        raise invalid(
+            f"Reorder points need {LEAST_WEEKS} whole weeks of sales, Monday to Sunday, and "
+            f"{day(window.start)} to {day(window.end)} holds fewer."
+        )
+    stores = rows.values(session, STORES, "store")
+    named = {
+        "own_customers": stores,
+        "container_suppliers": rows.values(session, SKUS, "supplier"),
+    }
+    for name, known in named.items():
+        if unknown := sorted(set(getattr(settings, name)) - set(known)):
+            raise invalid(f"not in the catalogue: {some(unknown)}", name)
+    _check_size(settings, len(select_skus(session, settings)[0]), len(stores))
+
+
+def _check_size(settings: TwoEchelonSettings, skus: int, stores: int) -> None:
+    """Judge by every SKU in every store: counting where each one sells would be slow here."""
+    size = f"{count(skus, 'SKU')} in {count(stores, 'store')}"
+    if skus * stores > _MOST_POLICIES:
+        raise invalid(f"{size} are too many for one run. Take a department or category at a time.")
+    least = settings.replications or _fewest_replications(settings)
+    if settings.simulate and skus * stores * _work(settings) * least > _MOST_WORK:
+        raise invalid(
+            f"{'Tuning' if settings.tune else 'Simulating'} {size} with {least:,} replications "
+            "could take hours. Choose fewer SKUs, replications or years."
+        )
+
+
+def plan(session: Session, run: RunContext[TwoEchelonSettings]) -> Iterator[Tables]:
+    settings = run.settings
+    skus, unknown = select_skus(session, settings)
+    # A SKU's target must not depend on which others happen to be in the run.
+    ranked = rows.frame(session, SKUS) if settings.class_targets else skus
+    sold = _sold(ranked, run)
+    skus = skus.assign(abc_class=skus["sku"].map(_classes(sold["value"], settings)))
+    pairs = max(int(sold["stores"][skus["sku"]].sum()), 1)
+    replications = _replications(settings, pairs)
+    run.log(
+        f"{count(len(skus), 'SKU')} at {count(pairs, 'store location')}, with "
+        + (count(replications, "replication") if replications else "no simulation")
+    )
+    work_a_sku = pairs / len(skus) * _work(settings) * max(replications, 1)
+    size = int(np.clip(_WORK_A_PART / work_a_sku, 1, _SKUS_AT_ONCE))
+    shared = {
+        "dcs": rows.frame(session, DCS),
+        "effort": pd.DataFrame({"replications": [replications], "skus_ranked": [len(ranked)]}),
+    }
+    for part in parts_by_sku(session, skus, size):
+        yield part | shared | {"unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
+        unknown = []
+
+
+def _sold(skus: pd.DataFrame, run: RunContext[TwoEchelonSettings]) -> pd.DataFrame:
+    """Return each SKU's sales at cost, and the number of stores that sold it."""
+    window, codes = history_window(run.settings, run.sales_dates), skus["sku"].tolist()
+    units, stores = dict.fromkeys(codes, 0.0), dict.fromkeys(codes, 0)
+    for start in range(0, len(codes), _SKUS_AT_ONCE):
+        run.checkpoint()
+        for code, sales in run.sales(codes[start : start + _SKUS_AT_ONCE], window).items():
+            selling = sales.stores
+            units[code], stores[code] = sales.evenly(selling, missing=0).sum(), len(selling)
+    value = pd.Series(units) * skus["unit_cost"].fillna(0).to_numpy()
+    return pd.DataFrame({"value": value, "stores": pd.Series(stores)})
+
+
+def _classes(value: pd.Series, settings: TwoEchelonSettings) -> pd.Series:
+    """A SKU belongs to the class that is still open when its turn comes, best sellers first."""
+    ranked = value.sort_values(ascending=False, kind="stable")
+    share_before = ((ranked.cumsum() - ranked) / (ranked.sum() or 1)).round(9)
+    closed = np.searchsorted(
+        [settings.class_a_share, settings.class_b_share], share_before, "right"
+    )
+    return pd.Series(np.array(["A", "B", "C"])[closed], ranked.index)
+
+
+def _replications(settings: TwoEchelonSettings, pairs: int) -> int:
+    if not settings.simulate:
+        return 0
+    affordable = int(_USUAL_WORK / (pairs * _work(settings)))
+    usual = Trial().replications
+    return settings.replications or min(max(affordable, _fewest_replications(settings)), usual)
+
+
+def _fewest_replications(settings: TwoEchelonSettings) -> int:
+    return _FEWEST_TO_TUNE if settings.tune else _FEWEST_REPLICATIONS
+
+
+def _work(settings: TwoEchelonSettings) -> int:
+    """For one replication of one SKU in one store."""
+    days = settings.warm_up_days + settings.years * 52 * settings.working_days
+    return days * (_TUNING_FACTOR if settings.tune else 1)

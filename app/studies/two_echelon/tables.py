@@ -1,0 +1,167 @@
+"""The tables of a two-echelon result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from app.columns import Column
+from app.runs.results import ResultTable
+from app.studies.two_echelon import notes
+
+LOTS = {"carton": "Carton", "layer": "Layer", "pallet": "Pallet"}
+COSTS = {
+    "capital": "Capital",
+    "storage": "Storage",
+    "inbound": "Receiving",
+    "outbound": "Dispatch from the DC",
+}
+_ROLES = {"centre": "DC", "store": "Store", "own_customers": "DC's own customers"}
+_FLOWS = {"stocked": "Stocked at the DC", "cross_dock": "Cross-docked", "direct": "Direct to store"}
+_VERDICTS = {"met": "Met", "short": "Missed", "untested": "Not simulated"}
+_LOT_STATUS = {"chosen": "Chosen", "dearer": "Costs more", "too_long": "Lasts too long"}
+
+
+def _share(name: str, label: str, **options: Any) -> Column:
+    """Service needs two decimals, and is missing where nothing was simulated."""
+    return Column(name, label, "share", decimals=2, optional=True, **options)
+
+
+def _hidden(name: str, label: str, kind: Any = "number", optional: bool = False) -> Column:
+    return Column(name, label, kind, optional=optional, shown=False)
+
+
+def _notes(name: str, label: str, texts: Mapping[str, tuple[str, str]], shown: bool) -> Column:
+    words = {code: title for code, (title, _) in texts.items()}
+    return Column(name, label, "list", words=words, shown=shown)
+
+
+_SKU, _LOCATION = Column("sku", "SKU"), Column("location", "Location")
+_ROLE = Column("role", "Kind", words=_ROLES, facet=True)
+_LOT = Column("lot", "Lot", words=LOTS, facet=True)
+_LOT_SIZE = Column("lot_size", "Units in a lot", "integer")
+_VALUE = Column("stock_value", "Stock value", "money")
+_COVER = Column("days_of_cover", "Days of cover", "number", decimals=1, optional=True)
+_PROMISED = _share("service_level", "Promised service")
+_SIMULATED = _share("simulated_service_level", "Simulated service")
+_STEP = [
+    Column("service_level", "Service level", "share", decimals=2),
+    _VALUE,
+    Column("extra_stock_value", "More than the step before", "money"),
+]
+
+POLICIES = ResultTable(
+    "policies",
+    "Lots and reorder points",
+    [
+        _SKU,
+        _LOCATION,
+        Column("location_name", "Name"),
+        _ROLE,
+        _hidden("dc", "DC", "text"),
+        _LOT,
+        _LOT_SIZE,
+        Column("reorder_point", "Reorder point", "integer"),
+        Column("order_cycle_weeks", "Weeks an order lasts", "number", decimals=1, optional=True),
+        _VALUE,
+        _COVER,
+        _share("target_service_level", "Target service", shown=False),
+        _PROMISED,
+        _SIMULATED,
+        _share("service_margin", "Give or take"),
+        Column("verdict", "Target", words=_VERDICTS, facet=True),
+        _share("fill_rate", "Fill rate", shown=False),
+        _share("fill_rate_margin", "Fill rate, give or take", shown=False),
+        _share("short_shipment_rate", "Orders shipped short", shown=False),
+        _share("shortfall", "Missing from those", shown=False),
+        _hidden("weekly_units", "Units a week"),
+        _hidden("weekly_deviation", "Weekly deviation"),
+        _hidden("cycle_stock", "Cycle stock"),
+        _hidden("safety_stock", "Safety stock"),
+        _hidden("simulated_stock", "Simulated stock", optional=True),
+        _hidden("yearly_cost", "Cost a year", "money"),
+        _hidden("formula_reorder_point", "Reorder point by formula", "integer"),
+        _share("untuned_service_level", "Service before tuning", shown=False),
+        _hidden("untuned_stock", "Stock before tuning", optional=True),
+    ],
+)
+SKUS = ResultTable(
+    "skus",
+    "SKUs",
+    [
+        _SKU,
+        Column("name", "Name"),
+        Column("department", "Department", shown=False, facet=True),
+        Column("category", "Category", shown=False, facet=True),
+        Column("supplier", "Supplier", shown=False, facet=True),
+        Column("abc_class", "Class", facet=True),
+        Column("flow", "Flow", words=_FLOWS, shown=False, facet=True),
+        Column("centre_lots", "DC orders by", "list", words=LOTS),
+        Column("store_lots", "Stores order by", "list", words=LOTS),
+        _VALUE,
+        _COVER,
+        _share("target_service_level", "Target service", shown=False),
+        _PROMISED,
+        _SIMULATED,
+        _share("lowest_service_level", "Worst store"),
+        _notes("warnings", "Watch for", notes.WARNINGS, shown=True),
+        _hidden("misfits", "Lots that do not nest", "text"),
+        _hidden("carton", "Units in a carton", "integer"),
+        _hidden("stores", "Stores", "integer"),
+        _hidden("untuned_stock_value", "Stock value before tuning", "money", optional=True),
+        _hidden("yearly_cost", "Cost a year", "money"),
+        _hidden("central_stock_value", "Stock value through the DC", "money"),
+        _hidden("direct_stock_value", "Stock value if direct", "money"),
+        _hidden("central_yearly_cost", "Cost a year through the DC", "money"),
+        _hidden("direct_yearly_cost", "Cost a year if direct", "money"),
+        _notes("advice", "Advice rests on", notes.ADVICE, shown=False),
+        _notes("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
+        *(_hidden(name, label, "money") for name, label in COSTS.items()),
+        *(
+            _hidden(f"carton_{name}", f"{label} in cartons", "money")
+            for name, label in COSTS.items()
+        ),
+    ],
+)
+LOCATIONS = ResultTable(
+    "locations",
+    "Locations",
+    [
+        _LOCATION,
+        Column("location_name", "Name"),
+        _ROLE,
+        Column("skus", "SKUs", "integer"),
+        Column("cycle_stock_value", "Cycle stock", "money"),
+        Column("safety_stock_value", "Safety stock", "money"),
+        _VALUE,
+        _COVER,
+        _share("target_service_level", "Target service"),
+        _PROMISED,
+        _SIMULATED,
+        _share("fill_rate", "Fill rate"),
+    ],
+)
+SERVICE_STEPS = ResultTable("service_steps", "Stock by service level", _STEP)
+SKIPPED = ResultTable(
+    "skipped",
+    "Skipped SKUs",
+    [_SKU, Column("name", "Name"), Column("reason", "Reason", facet=True)],
+)
+LOT_COSTS = ResultTable(
+    "lot_costs",
+    "Cost of every lot",
+    [
+        _SKU,
+        _LOCATION,
+        Column("role", "Kind", words=_ROLES),
+        Column("lot", "Lot", words=LOTS),
+        _LOT_SIZE,
+        *(Column(name, label, "money") for name, label in COSTS.items()),
+        Column("total", "Total", "money"),
+        Column("status", "Choice", words=_LOT_STATUS),
+    ],
+    in_blocks=True,
+)
+SKU_SERVICE_STEPS = ResultTable(
+    "sku_service_steps", "SKU stock by service level", [_SKU, *_STEP], in_blocks=True
+)
+
+TABLES = (POLICIES, SKUS, LOCATIONS, SERVICE_STEPS, SKIPPED, LOT_COSTS, SKU_SERVICE_STEPS)
