@@ -35,7 +35,7 @@ class WeeklyDemand:
         if weeks < 2:
             raise ValueError("A weekly deviation needs at least two whole weeks")
         units = history.units[:, monday : monday + 7 * weeks].reshape(-1, weeks, 7)
-        return cls(units, _opening_silence(units.any(axis=2)))
+        return cls(units, _opening_silence(units.sum(axis=2) > 0))
 
     @property
     def weeks(self) -> int:
@@ -52,7 +52,7 @@ class WeeklyDemand:
     @property
     def stopped(self) -> bool:
         """Whether sales everywhere ended in too long a silence for chance."""
-        return bool(_opening_silence(self.units.any(axis=(0, 2))[None, ::-1])[0])
+        return bool(_opening_silence(self.units.sum(axis=(0, 2))[None, ::-1] > 0)[0])
 
     @property
     def _counted(self) -> Bools:

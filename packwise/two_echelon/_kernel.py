@@ -42,7 +42,7 @@ def play_days(  # noqa: C901 - the day's events read best in one place
     location's next review. Closing stock less backorders is written to `net_stock`, shape
     (locations, replications, counted days), unless that is empty.
     """
-    replications, days, locations = demand.shape
+    replications, days, locations = len(demand), len(reviews), len(daily_mean)
     points = len(lot_size)
     stocked = points > locations
     last_slot = 1

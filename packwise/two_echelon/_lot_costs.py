@@ -99,21 +99,21 @@ def lot_costs(
     order = _Order(lot, units / product.carton, units / pallet, rates)
     orders = 52 * network.weekly_units / units
     centre = np.arange(len(units)) == network.locations
-    inside = network.with_centre(network.in_centre, False)
+    inside = np.append(network.in_centre, False)[: len(units)]
     from_supplier = centre | (network.flow == "direct")
     minute = rates.hourly_labour_cost / 60
 
     in_dc = centre | inside
     putaway = np.where(in_dc, rates.high_bay_putaway_minutes, rates.store_putaway_minutes)
     received = order.from_container if product.loose_containers else order.from_truck
-    inbound = np.select([from_supplier, inside], [received(putaway), 0], order.from_centre())
-    outbound = np.select([from_supplier, inside], [0, order.to_pick_face() * minute], order.sent())
+    inbound = np.where(from_supplier, received(putaway), order.from_centre() * ~inside)
+    outbound = np.where(inside, order.to_pick_face() * minute, order.sent()) * ~from_supplier
     dc_place, store_place = (
         (rates.dc_carton_place_cost, rates.store_carton_place_cost)
         if lot == "carton"
         else (rates.dc_pallet_place_cost, rates.store_pallet_place_cost)
     )
-    place = np.select([centre, inside], [dc_place, rates.pick_face_place_cost], store_place)
+    place = np.where(centre, dc_place, np.where(inside, rates.pick_face_place_cost, store_place))
     held = orders > 0
     return {
         "capital": held * units / 2 * product.unit_cost * rates.capital_rate,

@@ -27,7 +27,7 @@ def reorder_points(
     """
     level, lot = np.asarray(service_level, float), np.asarray(lot_size)
     if not ((level > 0) & (level < 1)).all():
-        raise ValueError(f"service_level must lie between 0 and 1, not {service_level}")
+        raise ValueError(f"service_level must lie between 0 and 1, not {level}")
     target = _raised(network, level[..., None])
     mean, variance = demand_at_risk(network, lot)
     if approximation == "gamma":

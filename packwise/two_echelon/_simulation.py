@@ -141,7 +141,7 @@ def opening_stock(network: Network, policy: Policy) -> Floats:
         # An odd remainder would sit at the centre for ever, and split lots that ought to nest.
         step = np.gcd.reduce(policy.lot_size[network.weekly_units > 0], initial=0) or 1
         stock[-1] = np.ceil(max(stock[-1] - stock[:-1].sum(), 0) / step) * step
-    return stock
+    return stock.astype(float)
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

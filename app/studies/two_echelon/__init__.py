@@ -21,6 +21,7 @@ TWO_ECHELON = Study(
     combine=combine,
     views={"result": views.result, "sku": views.sku},
     levels=levels,
+    divisible=True,
     demo_settings={"category": "Soft drinks", "tune": True, "replications": 10},
 )
 STUDIES = [TWO_ECHELON]

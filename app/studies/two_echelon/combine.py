@@ -9,11 +9,12 @@ import pandas as pd
 from app.costs.handling import HandlingParameters
 from app.errors import some
 from app.formatting import count, money, percent
+from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.scope import history_window
 from app.studies.two_echelon.inputs import NO_SALES
 from app.studies.two_echelon.settings import TwoEchelonSettings
-from app.studies.two_echelon.tables import COSTS, LOTS, SKIPPED, SKUS
+from app.studies.two_echelon.tables import COSTS, LOTS, POLICIES, SKIPPED, SKU_SERVICE_STEPS, SKUS
 from packwise.two_echelon import Trial
 
 _Run = RunContext[TwoEchelonSettings]
@@ -30,7 +31,7 @@ _SKU_TOTALS = [
 
 
 def combine(tables: Tables, run: _Run) -> Outcome:
-    skus = SKUS.conform(tables.get("skus"))
+    skus = _typed(SKUS, tables)
     skipped = SKIPPED.conform(tables.get("skipped"))
     # SKUs that merely didn't sell come last: the others are the ones to put right.
     skipped = skipped.assign(idle=skipped["reason"] == NO_SALES).sort_values(["idle", "sku"])
@@ -41,7 +42,7 @@ def combine(tables: Tables, run: _Run) -> Outcome:
         "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
         "start": window.start.isoformat(),
         "end": window.end.isoformat(),
-        **{name: int(value) for name, value in tables["effort"].iloc[0].items()},
+        "replications": int(max(skus["replications"], default=0)),
         **{name: float(skus[name].sum()) for name in _SKU_TOTALS},
         **{
             name: dict(Counter(skus[name].explode().dropna()).most_common())
@@ -51,7 +52,7 @@ def combine(tables: Tables, run: _Run) -> Outcome:
     if skus.empty:
         headline = "No SKU could be planned. The skipped list says why."
         return Outcome(headline, summary, {"skipped": skipped})
-    policies = tables["policies"]
+    policies, steps = _typed(POLICIES, tables), _typed(SKU_SERVICE_STEPS, tables)
     summary |= _chain_figures(skus, policies)
     return Outcome(
         _headline(summary, run.costs.currency),
@@ -60,11 +61,18 @@ def combine(tables: Tables, run: _Run) -> Outcome:
             "policies": policies,
             "skus": skus.sort_values(["stock_value", "sku"], ascending=[False, True]),
             "locations": _locations(policies),
-            "service_steps": tables["service_steps"].groupby("service_level", as_index=False).sum(),
+            "service_steps": steps.drop(columns="sku").groupby("service_level").sum().reset_index(),
+            "sku_service_steps": steps,
             "skipped": skipped,
         },
         _warnings(skus, summary, run),
     )
+
+
+def _typed(table: ResultTable, tables: Tables) -> pd.DataFrame:
+    """A column of stored rows that is all None has to be told that it holds numbers."""
+    numbers = {column.name: float for column in table.columns if column.numeric}
+    return table.conform(tables.get(table.name)).astype(numbers)
 
 
 def _chain_figures(skus: pd.DataFrame, policies: pd.DataFrame) -> dict[str, Any]:

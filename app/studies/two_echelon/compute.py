@@ -38,15 +38,7 @@ def compute(part: Tables, run: _Run) -> Tables:
         pieces["lot_costs"] += [lot_rows(inputs, *pair) for pair in pairs]
         pieces["sku_service_steps"].append(_service_steps(inputs, plans, run.settings))
     tables = {name: pd.DataFrame(joined(each)) for name, each in pieces.items()}
-    if planned:
-        # Tables in blocks never reach `combine`, so it gets this part's sums.
-        steps = tables["sku_service_steps"].groupby("service_level", as_index=False)
-        tables["service_steps"] = steps[["stock_value", "extra_stock_value"]].sum()
-    return tables | {
-        "skus": pd.DataFrame(planned),
-        "skipped": pd.DataFrame(skipped),
-        "effort": part["effort"],
-    }
+    return tables | {"skus": pd.DataFrame(planned), "skipped": pd.DataFrame(skipped)}
 
 
 def _plan(inputs: SkuInputs, region: Region, flow: Any, run: _Run) -> Plan:
@@ -78,7 +70,7 @@ def _channels(inputs: SkuInputs, plans: Sequence[Plan], run: _Run) -> Iterator[t
 
 
 def _sku_row(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) -> dict[str, Any]:
-    described = ("sku", "name", "department", "category", "supplier", "abc_class")
+    described = ("sku", "name", "department", "category", "supplier", "abc_class", "replications")
     centre, weekly = policies["role"] == "centre", policies["weekly_units"]
     local = ~centre & (weekly > 0)
 

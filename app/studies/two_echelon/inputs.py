@@ -57,7 +57,6 @@ class PartInputs:
             for row in part["skus"].to_dict("records")
         ]
         self._run, self._settings = run, run.settings
-        self._replications = int(part["effort"]["replications"].iloc[0])
         self._window = history_window(run.settings, run.sales_dates)
         self._sales = run.sales(part["skus"]["sku"].tolist(), self._window)
         self._listed = part["listings"].groupby("sku")["store"].agg(list).to_dict()
@@ -84,7 +83,7 @@ class PartInputs:
             own = self._dc[stores] == dc
             theirs = WeeklyDemand(demand.units[own], demand.first_week[own])
             regions.append(self._region(sku, dc, stores[own], theirs))
-        options = self._options(sku["abc_class"], selling_days)
+        options = self._options(sku, selling_days)
         return SkuInputs(sku, product, options, demand, regions, selling_days)
 
     def _demand(self, code: str) -> tuple[list[str], WeeklyDemand]:
@@ -119,13 +118,13 @@ class PartInputs:
             loose_containers=sku.get("supplier") in self._settings.container_suppliers,
         )
 
-    def _options(self, abc_class: str, selling_days: float) -> Options:
+    def _options(self, sku: Mapping[str, Any], selling_days: float) -> Options:
         settings, trial = self._settings, None
-        if self._replications:
+        if sku["replications"]:
             length = settings.model_dump(include={"years", "warm_up_days", "catch_up"})
-            trial = Trial(replications=self._replications, **length)
+            trial = Trial(replications=sku["replications"], **length)
         return Options(
-            service_level=settings.class_targets.get(abc_class, settings.service_level),
+            service_level=settings.class_targets.get(sku["abc_class"], settings.service_level),
             approximation=settings.approximation,
             max_cycle_weeks=min(settings.max_cycle_weeks, selling_days / 7),
             trial=trial,

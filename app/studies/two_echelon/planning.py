@@ -72,12 +72,9 @@ def plan(session: Session, run: RunContext[TwoEchelonSettings]) -> Iterator[Tabl
     )
     work_a_sku = pairs / len(skus) * _work(settings) * max(replications, 1)
     size = int(np.clip(_WORK_A_PART / work_a_sku, 1, _SKUS_AT_ONCE))
-    shared = {
-        "dcs": rows.frame(session, DCS),
-        "effort": pd.DataFrame({"replications": [replications], "skus_ranked": [len(ranked)]}),
-    }
+    skus["replications"], dcs = replications, rows.frame(session, DCS)
     for part in parts_by_sku(session, skus, size):
-        yield part | shared | {"unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
+        yield part | {"dcs": dcs, "unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
         unknown = []
 
 

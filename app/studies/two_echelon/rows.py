@@ -69,12 +69,12 @@ def lot_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
     lots, points = plan.lots, len(region.codes)
     chosen = np.arange(len(lots.lots))[:, None] == lots.chosen
     status = np.select([chosen, lots.allowed], ["chosen", "dearer"], "too_long").astype(object)
-    by_lot = {**lots.costs, "total": lots.total, "status": status}
+    by_lot = [*lots.costs.items(), ("total", lots.total), ("status", status)]
     return {
         **{name: each.repeat(len(lots.lots)) for name, each in _places(inputs, region).items()},
         "lot": np.tile(np.array(lots.lots, object), points),
         "lot_size": np.tile(lots.units, points),
-        **{name: values.T.ravel() for name, values in by_lot.items()},
+        **{name: values.T.ravel() for name, values in by_lot},
     }
 
 

@@ -76,6 +76,9 @@ POLICIES = ResultTable(
         _hidden("weekly_deviation", "Weekly deviation"),
         _hidden("cycle_stock", "Cycle stock"),
         _hidden("safety_stock", "Safety stock"),
+        _hidden("cycle_stock_value", "Cycle stock value", "money"),
+        _hidden("safety_stock_value", "Safety stock value", "money"),
+        _hidden("weekly_cost_of_sales", "Sales a week, at cost", "money"),
         _hidden("simulated_stock", "Simulated stock", optional=True),
         _hidden("yearly_cost", "Cost a year", "money"),
         _hidden("formula_reorder_point", "Reorder point by formula", "integer"),
@@ -106,6 +109,7 @@ SKUS = ResultTable(
         _hidden("misfits", "Lots that do not nest", "text"),
         _hidden("carton", "Units in a carton", "integer"),
         _hidden("stores", "Stores", "integer"),
+        _hidden("replications", "Replications", "integer"),
         _hidden("untuned_stock_value", "Stock value before tuning", "money", optional=True),
         _hidden("yearly_cost", "Cost a year", "money"),
         _hidden("central_stock_value", "Stock value through the DC", "money"),
@@ -160,8 +164,6 @@ LOT_COSTS = ResultTable(
     ],
     in_blocks=True,
 )
-SKU_SERVICE_STEPS = ResultTable(
-    "sku_service_steps", "SKU stock by service level", [_SKU, *_STEP], in_blocks=True
-)
+SKU_SERVICE_STEPS = ResultTable("sku_service_steps", "SKU stock by service level", [_SKU, *_STEP])
 
-TABLES = (POLICIES, SKUS, LOCATIONS, SERVICE_STEPS, SKIPPED, LOT_COSTS, SKU_SERVICE_STEPS)
+TABLES = (POLICIES, SKUS, LOCATIONS, SERVICE_STEPS, SKU_SERVICE_STEPS, SKIPPED, LOT_COSTS)

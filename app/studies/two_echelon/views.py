@@ -56,7 +56,7 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     if row is None:
         raise NotFoundError(f'This run has no result for the SKU "{params.get("sku", "")}".')
     policies = sorted(
-        map(_with_values, results.rows("policies", this_sku)),
+        results.rows("policies", this_sku),
         key=lambda policy: (policy["role"], -policy["stock_value"]),
     )
     choices = {_key(policy): _title(policy) for policy in policies}
@@ -109,14 +109,6 @@ def _filled(columns: Sequence[Column], rows: Sequence[Row]) -> list[Column]:
         for column in columns
         if any(row[column.name] is not None for row in rows)
     ]
-
-
-def _with_values(policy: Row) -> Row:
-    units = policy["cycle_stock"] + policy["safety_stock"]
-    unit_cost = policy["stock_value"] / units if units else 0
-    return policy | {
-        f"{name}_value": policy[name] * unit_cost for name in ("cycle_stock", "safety_stock")
-    }
 
 
 def _key(row: Row) -> str:
