@@ -9,47 +9,49 @@ from itertools import product
 import numpy as np
 
 from packwise.demand import random_stream
-from packwise.two_echelon import Network, Policy, Trial, reorder_points, simulate, tune
+from packwise.two_echelon import Network, Policy, Trial, reorder_points, tune
+from packwise.two_echelon._simulation import Simulator
 
 TARGET, CARTON = 0.995, 12
-WEEKLY_MEAN = np.array([100.0, 60.0, 30.0])
-LOTS = {"Small": [12, 12, 12, 48], "Large": [240, 240, 240, 960]}
+WEEKLY_MEANS = np.array([100.0, 60.0, 30.0])
+LOTS = {"Small": (12, 48), "Large": (240, 960)}
 SUPPLIERS = {"Short": (14, 7), "Long": (84, 28)}
-NETWORKS = {"Three weekly stores": False, "The largest is the centre's own": [True, False, False]}
+WEEKLY = {"lead_days": 2, "delivery_days": "Mon", "working_days": 5}
+NETWORKS = {
+    "Three weekly stores": (3, WEEKLY),
+    "The largest is the centre's own customers": (3, WEEKLY | {"own_customers": [1, 0, 0]}),
+    "Twelve daily stores": (12, {"lead_days": 1, "delivery_days": "7"}),
+}
 JUDGE = Trial(replications=1000)
 
 
-def measure(own: object, cv: float, lots: str, lead: str) -> tuple[list[float], float]:
+def measure(title: str, cv: float, lots: str, lead: str) -> tuple[list[float], float]:
     """Return the worst location's service for each rule, and tuning's change in stock."""
+    stores, calendar = NETWORKS[title]
+    mean, (lead_days, review_days) = np.resize(WEEKLY_MEANS, stores), SUPPLIERS[lead]
     network = Network(
-        WEEKLY_MEAN,
-        WEEKLY_MEAN * cv,
-        lead_days=2,
-        delivery_days="Mon",
-        own_customers=own,
-        supplier_lead_days=SUPPLIERS[lead][0],
-        supplier_review_days=SUPPLIERS[lead][1],
-        working_days=5,
+        mean, mean * cv, supplier_lead_days=lead_days, supplier_review_days=review_days, **calendar
     )
+    lot_size = np.repeat(LOTS[lots], [stores, 1])
     policies = [
-        Policy(CARTON, LOTS[lots], reorder_points(network, LOTS[lots], TARGET, approximation))
+        Policy(CARTON, lot_size, reorder_points(network, lot_size, TARGET, approximation))
         for approximation in ("uniform", "normal", "gamma")
     ]
-    case = (str(own), str(cv), lots, lead)
+    case = (title, str(cv), lots, lead)
     policies.append(tune(network, policies[-1], TARGET, random_stream(1, *case)).policy)
-    judged = [simulate(network, policy, random_stream(2, *case), JUDGE) for policy in policies]
+    judged = Simulator(network, JUDGE, None).judge(policies, random_stream(2, *case))
     worst = [each.service_level[:-1].min() for each in judged]
     return worst, judged[3].stock.sum() / judged[2].stock.sum() - 1
 
 
 def main() -> None:
     met = True
-    for title, own in NETWORKS.items():
+    for title in NETWORKS:
         print(f"\n{title}\n\n| CV | Lots | Lead | Uniform | Normal | Gamma | Tuned | Stock |")
         print("| --- " * 8 + "|")
         found = []
-        for case in product((0.3, 0.7, 1.0, 1.5), LOTS, SUPPLIERS):
-            worst, change = measure(own, *case)
+        for case in product((0.3, 0.9, 1.5), LOTS, SUPPLIERS):
+            worst, change = measure(title, *case)
             found.append([*worst[2:], change])
             cells = [*map(str, case), *(f"{each:.2%}" for each in worst), f"{change:+.0%}"]
             print(f"| {' | '.join(cells).replace('-', '−')} |", flush=True)

@@ -18,7 +18,7 @@ from packwise.two_echelon._reorder_points import (
     suits_uniform,
 )
 from packwise.two_echelon._simulation import Simulated, Trial, simulate
-from packwise.two_echelon._tuning import tune
+from packwise.two_echelon._tuning import MAX_SHORT_SHIPMENTS, tune
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,7 @@ class Options:
     max_cycle_weeks: float = 24
     trial: Trial | None = field(default_factory=Trial)
     tune: bool = False
+    max_short_shipments: float = MAX_SHORT_SHIPMENTS
 
     def __post_init__(self) -> None:
         if self.tune and self.trial is None:
@@ -117,7 +118,14 @@ def plan_stock(
     policy, simulated, untuned = Policy(product.carton, lots.lot_size, points), None, None
     if options.tune:
         tuned = tune(
-            network, policy, options.service_level, random, options.trial, demand, checkpoint
+            network,
+            policy,
+            options.service_level,
+            random,
+            options.trial,
+            demand,
+            max_short_shipments=options.max_short_shipments,
+            checkpoint=checkpoint,
         )
         policy, simulated, untuned = tuned.policy, tuned.simulated, tuned.before
     elif options.trial:

@@ -32,11 +32,8 @@ def reorder_points(
     mean, variance = demand_at_risk(network, lot)
     if approximation == "gamma":
         point = _gamma_point(mean, variance, lot, target)
-        if network.stocked and variance[-1] > mean[-1] ** 2:
-            # For very slow movers the centre's variance is nearly all imbalance. A gamma that
-            # skewed has its quantile at zero, which would leave the locations without stock.
-            least = mean[-1] - lot[-1] / 2 + ndtri(target[..., -1]) * np.sqrt(variance[-1])
-            point[..., -1] = np.maximum(point[..., -1], np.ceil(least))
+        if network.stocked:
+            point[..., -1] = np.maximum(point[..., -1], _to_fill_locations(network, lot, point))
     elif approximation in ("normal", "uniform"):
         factor = ndtri(target) if approximation == "normal" else (target - 1 / 2) * np.sqrt(12)
         point = np.ceil(mean - lot / 2 + factor * np.sqrt(lot**2 / 12 + variance) - 1e-9)
@@ -100,6 +97,17 @@ def _raised(network: Network, level: Floats) -> Floats:
     local, centre = network.review_weeks[:-1], network.review_weeks[-1]
     review = np.append(local, local.max(where=network.weekly_mean > 0, initial=0))
     return (2 * centre * level + review) / (2 * centre + review)
+
+
+def _to_fill_locations(network: Network, lot: Ints, point: Floats) -> Floats:
+    """The least that covers the locations' own levels and mean demand until the centre's refill.
+
+    The normal formula covers that by construction. A gamma fitted to pooled demand need not:
+    erratic locations have far longer tails, and for slow movers its quantile drops to zero.
+    """
+    upstream = network.lead_weeks[-1] + network.review_weeks[-1] - network.review_weeks[:-1]
+    positions = (point[..., :-1] + lot[:-1] / 2) @ (network.weekly_mean > 0)
+    return np.ceil(positions + upstream @ network.weekly_mean - lot[-1] / 2 - 1e-9)
 
 
 def _gamma_point(mean: Floats, variance: Floats, lot: Ints, target: Floats) -> Floats:

@@ -8,19 +8,23 @@ that each location needs. That leaves the buffer as the only thing to search for
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from packwise._arrays import Floats, Ints
 from packwise.two_echelon._demand import Sampler
-from packwise.two_echelon._kernel import STOCK_DAYS
 from packwise.two_echelon._network import Network, Policy
 from packwise.two_echelon._simulation import Simulated, Simulator, Trial
+
+MAX_SHORT_SHIPMENTS = 0.25
 
 _DRAWS_IN_MEMORY = 20_000_000
 _BUFFERS = 7
 _CONFIRMATIONS = 3
 _AS_GOOD = 1.01
+_LEEWAY = 1.2
+"""A confirmation may be short this much more often than the target: 99.4% passes for 99.5%."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,29 +43,45 @@ def tune(
     random: np.random.Generator,
     trial: Trial | None = None,
     demand: Sampler | None = None,
+    *,
+    max_short_shipments: float = MAX_SHORT_SHIPMENTS,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Tuned:
-    """Keep the lots and move the reorder points. `checkpoint` is called often, and may raise."""
+    """Keep the lots and move the reorder points. `checkpoint` is called often, and may raise.
+
+    A starved centre would save more, but only by shipping part lots that nobody has costed. So the
+    share of orders shipped short may reach `max_short_shipments`, or what `policy` itself needs.
+    """
     if not 0 < service_level < 1:
         raise ValueError(f"service_level must lie between 0 and 1, not {service_level}")
     simulator = Simulator(network, trial or Trial(), demand)
     size = min(simulator.trial.replications, simulator.replications_within(_DRAWS_IN_MEMORY))
 
-    def new_sample() -> _Sample:
-        return _Sample(simulator, simulator.draw(random, max(size, 2)), checkpoint)
+    def sample_from(source: np.random.Generator) -> _Sample:
+        return _Sample(simulator, simulator.draw(source, max(size, 2)), checkpoint)
 
-    sample, best = new_sample(), policy
+    sample, best = sample_from(random), policy
     if network.stocked:
-        best = _best_buffer(sample.first(max(size // 4, 10)), policy, service_level)
+        rough = sample.first(max(size // 4, 10))
+        best = _best_buffer(rough, policy, service_level, max_short_shipments)
     best = sample.fit(best, service_level)
     for attempt in range(1, _CONFIRMATIONS + 1):
-        after, before = simulator.judge([best, policy], random)
-        if attempt == _CONFIRMATIONS or not after.falls_short(service_level).any():
+        seed = random.integers(2**63)
+        after, before = simulator.judge([best, policy], np.random.default_rng(seed))
+        missed = (1 - after.service_level)[: network.locations] > _LEEWAY * (1 - service_level)
+        if attempt == _CONFIRMATIONS or not missed.any():
             break
-        refitted = new_sample().fit(best, service_level)
-        raised = np.maximum(refitted.reorder_point - best.reorder_point, 0)
-        best = _moved(network, best, raised[: network.locations])
+        # The days that caught a location out show how far to raise it.
+        refitted = sample_from(np.random.default_rng(seed)).fit(best, service_level)
+        rise = np.maximum(refitted.reorder_point - best.reorder_point, 1)[: network.locations]
+        best = _moved(network, best, rise * missed)
     return Tuned(best, after, before)
+
+
+class _Candidate(NamedTuple):
+    policy: Policy
+    stock: float
+    short_shipment_rate: float
 
 
 class _Sample:
@@ -89,14 +109,15 @@ class _Sample:
         moves = np.ceil(-days[np.arange(len(days)), may_be_short]).astype(np.int64)
         return np.maximum(moves, -policy.reorder_point[: len(days)]), totals
 
-    def stock_needed(self, policy: Policy, target: float) -> tuple[float, Policy]:
-        """Return the mean stock that meets the target with this policy's buffer, and its points."""
+    def candidate(self, policy: Policy, target: float) -> _Candidate:
+        """Return the points that meet the target with this policy's buffer."""
         # Moving the points changes who is rationed, so a second pass corrects the first.
         for _ in range(2):
             moves, totals = self.needs(policy, target)
             policy = _moved(self.network, policy, moves)
-        mean_stock = totals[:, STOCK_DAYS].sum(axis=1).mean() / self._simulator.counted_days
-        return max(float(mean_stock + moves.sum()), 0), policy
+        found = self._simulator.summarise(totals)
+        stock = max(found.stock.sum() + moves.sum(), 0)
+        return _Candidate(policy, stock, found.short_shipment_rate[-1])
 
     def fit(self, policy: Policy, target: float) -> Policy:
         """Set the local points so that the target holds with this sample's margin to spare."""
@@ -114,31 +135,35 @@ class _Sample:
         return policy
 
 
-def _best_buffer(sample: _Sample, policy: Policy, target: float) -> Policy:
-    """Try the policy's own buffer and a coarse grid, then halve the step twice around the best."""
+def _best_buffer(sample: _Sample, policy: Policy, target: float, most_short: float) -> Policy:
+    """Try the policy's own buffer and a coarse grid, then ever finer steps around the best."""
 
-    def attempt(buffer: float, near: Policy) -> Policy:
+    def attempt(buffer: float, near: Policy) -> _Candidate:
         if (whole := round(buffer)) not in tried:
             points = near.reorder_point.copy()
             points[-1] = points[:-1].sum() + whole
-            tried[whole] = sample.stock_needed(replace(near, reorder_point=points), target)
-        return tried[whole][1]
+            tried[whole] = sample.candidate(replace(near, reorder_point=points), target)
+        return tried[whole]
 
-    def cheapest() -> int:
-        return min(tried, key=lambda buffer: tried[buffer][0])
+    def good_buffers(tolerance: float) -> list[int]:
+        allowed = {at: each for at, each in tried.items() if each.short_shipment_rate <= most_short}
+        least = min(each.stock for each in allowed.values())
+        return [at for at, each in allowed.items() if each.stock <= least * tolerance]
 
-    tried: dict[int, tuple[float, Policy]] = {}
-    near = attempt(policy.reorder_point[-1] - policy.reorder_point[:-1].sum(), policy)
+    tried: dict[int, _Candidate] = {}
+    last = attempt(policy.reorder_point[-1] - policy.reorder_point[:-1].sum(), policy)
+    most_short = max(most_short, last.short_shipment_rate)
     grid, step = np.linspace(*_buffer_range(sample.network, policy), _BUFFERS, retstep=True)
     for buffer in grid:
-        near = attempt(buffer, near)
-    for offset in (step / 2, step / 4):
-        best = cheapest()
-        attempt(best - offset, tried[best][1])
-        attempt(best + offset, tried[best][1])
-    # The cost is flat near its minimum, and with a larger buffer fewer shipments fall short.
-    good_enough = tried[cheapest()][0] * _AS_GOOD
-    return tried[max(buffer for buffer in tried if tried[buffer][0] <= good_enough)][1]
+        last = attempt(buffer, last.policy)
+        if last.short_shipment_rate > most_short:
+            break
+    for offset in step / np.array([2, 4, 8]):
+        best = max(good_buffers(1))
+        attempt(best - offset, tried[best].policy)
+        attempt(best + offset, tried[best].policy)
+    # Stock is flat near its minimum, and with a larger buffer fewer shipments fall short.
+    return tried[max(good_buffers(_AS_GOOD))].policy
 
 
 def _buffer_range(network: Network, policy: Policy) -> tuple[float, float]:

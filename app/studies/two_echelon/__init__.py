@@ -22,6 +22,6 @@ TWO_ECHELON = Study(
     views={"result": views.result, "sku": views.sku},
     levels=levels,
     divisible=True,
-    demo_settings={"category": "Soft drinks", "tune": True, "replications": 10},
+    demo_settings={"category": "Soft drinks", "tune": True, "replications": 10, "years": 2},
 )
 STUDIES = [TWO_ECHELON]

@@ -129,6 +129,7 @@ class PartInputs:
             max_cycle_weeks=min(settings.max_cycle_weeks, selling_days / 7),
             trial=trial,
             tune=settings.tune,
+            max_short_shipments=settings.max_short_shipments,
         )
 
     def _region(

@@ -16,9 +16,9 @@ from app.studies.two_echelon.inputs import LEAST_WEEKS
 from app.studies.two_echelon.settings import TwoEchelonSettings
 from packwise.two_echelon import Trial
 
-# Work is counted in simulated location-days, of which a core plays about 25 million a second.
+# Work is counted in simulated location-days, of which a core plays about 20 million a second.
 _WORK_A_PART = 50e6
-_USUAL_WORK = 3e9
+_USUAL_WORK = 2e9
 _MOST_WORK = 100e9
 _TUNING_FACTOR = 8
 _FEWEST_REPLICATIONS, _FEWEST_TO_TUNE = 5, 20

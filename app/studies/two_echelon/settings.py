@@ -116,6 +116,16 @@ class TwoEchelonSettings(HistoryScope):
         fold=_SIMULATION,
     )
 
+    max_short_shipments: float = setting(
+        _OPTIONS.max_short_shipments,
+        "Most orders shipped short",
+        "Tuning takes no more stock from the DC than this allows. Short shipments break up lots.",
+        unit="%",
+        fold=_SIMULATION,
+        ge=0,
+        le=1,
+    )
+
     @field_validator("working_days", mode="before")
     @classmethod
     def _typed_as_text(cls, value: Any) -> Any:

@@ -92,7 +92,9 @@ def _charts(
     return _WORDS | {
         "places": places,
         "stock_chart": charts.stock_by_location(places, results.currency),
-        "service_chart": charts.service_by_location(places),
+        "service_chart": charts.service_by_location(
+            [row for row in places if row["role"] != "centre"] or places
+        ),
         "costs": costs,
         "cost_chart": charts.lot_costs(costs, results.currency),
         "steps": steps,
@@ -126,7 +128,7 @@ def _lot_title(lot: Row) -> str:
 
 def _answer(row: Row, currency: str) -> str:
     def by(lots: Sequence[str]) -> str:
-        return "by the " + " or ".join(lots)
+        return "by the " + " or ".join(filter(None, [", ".join(lots[:-1]), lots[-1]]))
 
     if not row["centre_lots"]:
         orders = f"Hold none at the DC, and order {by(row['store_lots'])} in the stores"
