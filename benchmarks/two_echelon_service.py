@@ -5,11 +5,12 @@ Every figure comes from draws that neither the search nor its confirmation has s
 
 import sys
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from packwise.demand import random_stream
-from packwise.two_echelon import Network, Policy, Trial, reorder_points, tune
+from packwise.two_echelon import Network, Policy, Trial, reorder_points, simulate, tune
 from packwise.two_echelon._simulation import Simulator
 
 TARGET, CARTON = 0.995, 12
@@ -25,8 +26,7 @@ NETWORKS = {
 JUDGE = Trial(replications=1000)
 
 
-def measure(title: str, cv: float, lots: str, lead: str) -> tuple[list[float], float]:
-    """Return the worst location's service for each rule, and tuning's change in stock."""
+def build(title: str, cv: float, lots: str, lead: str) -> tuple[Network, list[Policy]]:
     stores, calendar = NETWORKS[title]
     mean, (lead_days, review_days) = np.resize(WEEKLY_MEANS, stores), SUPPLIERS[lead]
     network = Network(
@@ -37,6 +37,19 @@ def measure(title: str, cv: float, lots: str, lead: str) -> tuple[list[float], f
         Policy(CARTON, lot_size, reorder_points(network, lot_size, TARGET, approximation))
         for approximation in ("uniform", "normal", "gamma")
     ]
+    return network, policies
+
+
+def gamma_in_detail(*case: Any) -> float:
+    """A figure close to the limit deserves ten times the draws."""
+    network, policies = build(*case)
+    found = simulate(network, policies[-1], random_stream(3), Trial(replications=10_000))
+    return found.service_level.min()
+
+
+def measure(title: str, cv: float, lots: str, lead: str) -> tuple[list[float], float]:
+    """Return the worst location's service for each rule, and tuning's change in stock."""
+    network, policies = build(title, cv, lots, lead)
     case = (title, str(cv), lots, lead)
     policies.append(tune(network, policies[-1], TARGET, random_stream(1, *case)).policy)
     judged = Simulator(network, JUDGE, None).judge(policies, random_stream(2, *case))
@@ -52,6 +65,8 @@ def main() -> None:
         found = []
         for case in product((0.3, 0.9, 1.5), LOTS, SUPPLIERS):
             worst, change = measure(title, *case)
+            if abs(worst[2] - 0.99) < 0.001:
+                worst[2] = gamma_in_detail(title, *case)
             found.append([*worst[2:], change])
             cells = [*map(str, case), *(f"{each:.2%}" for each in worst), f"{change:+.0%}"]
             print(f"| {' | '.join(cells).replace('-', '−')} |", flush=True)

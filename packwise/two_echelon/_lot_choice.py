@@ -55,6 +55,11 @@ def choose_lots(
     total = np.sum(list(costs.values()), axis=0).round(8)
     allowed = usual_order(network, units[:, None]) <= max_cycle_weeks * network.weekly_units
     allowed[0] = True
-    chosen = np.where(allowed, total, np.inf).argmin(axis=0)
+    possible = np.where(allowed, total, np.inf)
+    chosen = possible.argmin(axis=0)
     stepped_down = chosen != total.argmin(axis=0)
+    if network.stocked:
+        # Among the centre's cheapest lots, one that its locations' lots divide comes first.
+        splits = (units[:, None] % units[chosen[:-1]]).any(axis=1)
+        chosen[-1] = np.lexsort((splits, possible[:, -1]))[0]
     return LotChoice(tuple(product.lots), units, costs, allowed, chosen, stepped_down)

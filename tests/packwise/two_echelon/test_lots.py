@@ -138,6 +138,13 @@ def test_the_cheapest_lot_is_chosen():
     assert choice.lot_size[STORE] == 1000
 
 
+def test_a_tie_at_the_centre_goes_to_the_lot_that_nests():
+    # The centre's two weeks are five layers or one pallet, which cost the same.
+    choice = choose_lots(PRODUCT, weekly(500, supplier_review_days=14), RATES)
+    assert choice.total[1, CENTRE] == choice.total[2, CENTRE]
+    assert choice.lot_size.tolist() == [1000, 1000]
+
+
 @pytest.mark.parametrize(("units", "lot"), [(42, 1000), (41, 200), (8, 10), (0.1, 10)])
 def test_a_lot_steps_down_when_it_lasts_over_24_weeks(units, lot):
     only_dispatch = HandlingRates(
