@@ -63,7 +63,7 @@ def main() -> None:
     if "--until-stdin-closes" in sys.argv:
         threading.Thread(target=_set_when_stdin_closes, args=[stop], daemon=True).start()
 
-    start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    start: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     children: list[Any] = []
     while not stop.is_set():
         for dead in [child for child in children if not child.is_alive()]:

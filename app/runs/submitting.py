@@ -73,7 +73,7 @@ def _departments(settings: Settings) -> list[str]:
 
 def _scope_in_words(settings: Settings) -> str:
     values = settings.model_dump()
-    if "skus" not in values:
+    if not isinstance(settings, SkuScope):
         return ""
     chosen = [values[name] for name in FILTERS if values.get(name)]
     if values["skus"]:
