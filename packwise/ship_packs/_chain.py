@@ -35,6 +35,11 @@ class Chain:
     def dcs(self) -> int:
         return int(self.dc.max()) + 1
 
+    @property
+    def weekly_rate(self) -> Floats:
+        """Each store's mean sales over the weeks in which it carries the SKU."""
+        return 7 * self.history.units.sum(axis=1) / np.maximum(self.stop_day - self.first_day, 1)
+
     def sum_by_dc(self, by_store: Floats) -> Floats:
         """Add up shape (stores, n) to shape (DCs, n)."""
         return np.stack([by_store[self.dc == dc].sum(axis=0) for dc in range(self.dcs)])

@@ -7,16 +7,10 @@ import numpy as np
 
 from packwise._arrays import Floats
 from packwise.demand import History
-from packwise.ship_packs._chain import build_chain
-from packwise.ship_packs._formula import formula
-from packwise.ship_packs._inputs import Box, NotCostableError, Options, Product, Rates, Stores
-from packwise.ship_packs._lifespan import find_lifespan
-from packwise.ship_packs._limits import find_candidates
-from packwise.ship_packs._pricing import CostCurve, price
-from packwise.ship_packs._quantities import yearly_quantities
-from packwise.ship_packs._replay import replay
-
-_METHODS = {"replay": replay, "formula": formula}
+from packwise.ship_packs._costing import Costing, set_up
+from packwise.ship_packs._inputs import Box, Options, Product, Rates, Stores
+from packwise.ship_packs._limits import Candidates, find_candidates
+from packwise.ship_packs._pricing import CostCurve
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,22 +53,13 @@ def recommend_pack(
     `forecast` has the shape of `history.units`; where it is NaN or absent, a week's own sales
     stand in. `sold_earlier` says that the SKU sold before the history began, so it is not new.
     """
-    options = options or Options()
-    life = find_lifespan(history, sold_earlier, options.min_weeks)
-    history = history.between(life.first_day, life.stop_day)
-    if forecast is not None:
-        forecast = forecast[:, life.first_day : life.stop_day]
-    chain = build_chain(product, history, forecast, stores or Stores(), options)
-    candidates = find_candidates(product, boxes, options)
+    costing = set_up(product, history, stores, rates, options, forecast, sold_earlier)
+    return choose_single(costing, find_candidates(product, boxes, costing.options))
 
-    totals = _METHODS[options.method](product, chain, candidates.packs)
-    quantities = yearly_quantities(
-        totals, chain, candidates.packs, product.unit_cost, life.observed_days
-    )
-    curve = price(quantities, product, candidates, rates or Rates(), options.components)
-    if not np.isfinite(curve.total).all():
-        raise NotCostableError("Its costs are too large to compute; check its sales and unit cost")
 
+def choose_single(costing: Costing, candidates: Candidates) -> Recommendation:
+    product, options, life = costing.product, costing.options, costing.life
+    curve = costing.curve(candidates)
     feasible = curve.packs[curve.feasible]
     optimal = int(feasible[curve.total[curve.feasible].argmin()])
     return Recommendation(
@@ -85,7 +70,7 @@ def recommend_pack(
             curve, product.pack, options.tolerance, options.min_saving
         ),
         limit=candidates.limit if optimal == feasible[-1] else None,
-        yearly_units=quantities.demand,
+        yearly_units=costing.yearly_units,
         observed_days=life.observed_days,
         idle_weeks=life.idle_weeks,
     )

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from packwise._arrays import Floats, Ints, kernel
+from packwise._arrays import Bools, Floats, Ints, kernel
 from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Product
-from packwise.ship_packs._quantities import Totals
+from packwise.ship_packs._quantities import Player, Switch, Totals
 
 _SOLD, _LOST, _SPOILED, _MARKED_DOWN, _OVERFLOW, _STOCK_DAYS, _ORDERS, _SQUARED_ORDER = range(8)
+_IN_SECONDS = 8
 
 
-def formula(product: Product, chain: Chain, packs: Ints) -> Totals:
-    """Estimate each week from one review cycle at that week's rate of sale, for each of `packs`."""
+def formula(product: Product, chain: Chain) -> Player:
+    """Set up to estimate each week from one review cycle at that week's rate of sale."""
     history = chain.history
     review_days = 7 / chain.delivery_days.sum(axis=1)
     cover_days = np.minimum(chain.lead_days + review_days + chain.safety_days, product.selling_days)
@@ -20,34 +21,44 @@ def formula(product: Product, chain: Chain, packs: Ints) -> Totals:
     daily_demand = history.weekly_units / history.week_days
     keeps = product.shelf_life_days is None
 
-    results = _step_weeks(
-        np.ascontiguousarray(daily_demand),
-        np.ascontiguousarray(point),
-        np.ascontiguousarray(level),
-        history.week_days,
-        np.searchsorted(history.week_edges, chain.first_day),
-        np.searchsorted(history.week_edges, chain.stop_day),
-        review_days,
-        chain.lead_days,
-        chain.shelf_capacity,
-        packs.astype(float),
-        0.0 if keeps else float(product.selling_days),
-        0.0 if keeps else float(product.full_price_days),
-    )
     dc_weekly = 7 * chain.sum_by_dc(daily_demand)
     mean = np.average(dc_weekly, axis=1, weights=history.week_days, keepdims=True)
     variance = np.average((dc_weekly - mean) ** 2, axis=1, weights=history.week_days, keepdims=True)
-    lumpiness = chain.sum_by_dc(results[_SQUARED_ORDER]) / history.days / 6
-    return Totals(
-        sold=results[_SOLD],
-        lost=results[_LOST],
-        spoiled=results[_SPOILED],
-        marked_down=results[_MARKED_DOWN],
-        overflow=results[_OVERFLOW],
-        stock_days=results[_STOCK_DAYS],
-        orders=results[_ORDERS],
-        order_deviation=np.sqrt(product.supplier_lead_days / 7 * variance + lumpiness),
-    )
+
+    def play(packs: Ints, switch: Switch | None) -> Totals:
+        switch = switch or Switch.never(packs, history.stores, history.days)
+        results = _step_weeks(
+            np.ascontiguousarray(daily_demand),
+            np.ascontiguousarray(point),
+            np.ascontiguousarray(level),
+            history.week_days,
+            np.searchsorted(history.week_edges, chain.first_day),
+            np.searchsorted(history.week_edges, chain.stop_day),
+            review_days,
+            chain.lead_days,
+            chain.shelf_capacity,
+            packs.astype(float),
+            0.0 if keeps else float(product.selling_days),
+            0.0 if keeps else float(product.full_price_days),
+            switch.packs.astype(float),
+            switch.in_season[history.week_edges[:-1]],
+            switch.largest_taken,
+        )
+        lumpiness = chain.sum_by_dc(results[_SQUARED_ORDER]) / history.days / 6
+        shipped = results[_SOLD] + results[_SPOILED]
+        return Totals(
+            sold=results[_SOLD],
+            lost=results[_LOST],
+            spoiled=results[_SPOILED],
+            marked_down=results[_MARKED_DOWN],
+            overflow=results[_OVERFLOW],
+            stock_days=results[_STOCK_DAYS],
+            orders=results[_ORDERS],
+            order_deviation=np.sqrt(product.supplier_lead_days / 7 * variance + lumpiness),
+            second_share=results[_IN_SECONDS] / np.where(shipped > 0, shipped, 1),
+        )
+
+    return play
 
 
 @kernel
@@ -64,9 +75,12 @@ def _step_weeks(
     packs: Floats,
     selling_days: float,
     full_price_days: float,
+    second_packs: Floats,
+    in_season: Bools,
+    largest_taken: Floats,
 ) -> Floats:
-    """Return totals of shape (8, stores, packs). `selling_days` is 0 for goods that keep."""
-    results = np.zeros((8, len(daily_demand), len(packs)))
+    """Return totals of shape (9, stores, packs). `selling_days` is 0 for goods that keep."""
+    results = np.zeros((9, len(daily_demand), len(packs)))
     perishes = selling_days > 0
     for store in range(len(daily_demand)):
         review, lead, shelf = review_days[store], lead_days[store], shelf_capacity[store]
@@ -75,7 +89,10 @@ def _step_weeks(
             rate, days = daily_demand[store, week], week_days[week]
             point, level = reorder_point[store, week], order_up_to[store, week]
             in_review, in_lead = rate * review, rate * lead
-            for index, pack in enumerate(packs):
+            largest = np.inf if in_season[week] else largest_taken[store]
+            for index in range(len(packs)):
+                second = second_packs[index] <= largest
+                pack = second_packs[index] if second else packs[index]
                 position = positions[index]
                 # The margins stop rounding error from adding a pack or dropping an order.
                 count = max(np.ceil((level - position) / pack - 1e-7), 1.0)
@@ -98,5 +115,7 @@ def _step_weeks(
                 results[_STOCK_DAYS, store, index] += max(stock, 0.0) * days
                 results[_ORDERS, store, index] += orders
                 results[_SQUARED_ORDER, store, index] += order**2 * days
+                if second:
+                    results[_IN_SECONDS, store, index] += rate * days - lost + spoiled * days / 7
                 positions[index] = max(position + placed - in_review, 0.0)
     return results

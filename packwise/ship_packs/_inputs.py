@@ -1,5 +1,6 @@
 """What the ship-pack model is told about a SKU, its stores and the chain's rates."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -23,6 +24,9 @@ Component = Literal[
 ]
 COMPONENTS: tuple[Component, ...] = get_args(Component)
 DEFAULT_COMPONENTS: frozenset[Component] = frozenset(COMPONENTS) - {"lost_sales"}
+
+Model = Literal["single", "seasonal", "case_inner", "case_inner_seasonal", "half_pallet"]
+MODELS: tuple[Model, ...] = get_args(Model)
 
 
 class NotCostableError(ValueError):
@@ -49,6 +53,10 @@ class Product:
     removal_days: int = 0
     markdown_days: int = 0
     markdown_rate: float = 0.3
+    layer_units: int | None = None
+    pallet_units: int | None = None
+    season_start_week: int | None = None
+    season_end_week: int | None = None
 
     def __post_init__(self) -> None:
         if self.pack < 1:
@@ -132,7 +140,10 @@ class Box:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to cost the packs and choose among them. docs/ship-packs.md explains each option."""
+    """How to cost the packs and choose among them. docs/ship-packs.md explains each option.
+
+    Only `compare_models` reads the last four; docs/pack-models.md explains those.
+    """
 
     method: Literal["replay", "formula"] = "replay"
     components: frozenset[Component] = DEFAULT_COMPONENTS
@@ -145,9 +156,15 @@ class Options:
     max_volume_litres: float = 100.0
     largest_pack: int = 200
     min_weeks: int = 4
+    models: Collection[Model] = MODELS
+    min_season_weeks: int = 5
+    cases_a_week: float = 2.0
+    half_pallet_picking: float = 5.0
 
     def __post_init__(self) -> None:
         if self.method not in ("replay", "formula"):
             raise ValueError(f"method must be 'replay' or 'formula', not {self.method!r}")
         if unknown := set(self.components) - set(COMPONENTS):
             raise ValueError(f"Unknown cost components: {', '.join(sorted(unknown))}")
+        if others := set(self.models) - set(MODELS):
+            raise ValueError(f"Unknown models: {', '.join(sorted(others))}")

@@ -1,12 +1,14 @@
 """Which packs are possible, and which box carries each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints
-from packwise.ship_packs._inputs import Box, NotCostableError, Options, Product
+from packwise.ship_packs._inputs import Box, Model, NotCostableError, Options, Product
+
+_LARGEST_LOAD = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +16,8 @@ class Candidates:
     """The packs to cost, ascending, with a value per pack in the other arrays.
 
     Today's pack is always among them, `feasible` or not. `limit` says what sets the largest.
-    Where no standard box applies, `boxes` holds None and `pallets_per_pack` 0.
+    Where no standard box applies, `boxes` holds None and `pallets_per_pack` 0. Under a model of
+    two packs each entry is a pair, and `second` holds the larger of each.
     """
 
     packs: Ints
@@ -22,6 +25,21 @@ class Candidates:
     limit: str
     boxes: tuple[str | None, ...]
     pallets_per_pack: Floats
+    model: Model = "single"
+    second: "Candidates | None" = None
+
+    def take(self, positions: Ints) -> "Candidates":
+        return replace(
+            self,
+            packs=self.packs[positions],
+            feasible=self.feasible[positions],
+            boxes=tuple(self.boxes[position] for position in positions.tolist()),
+            pallets_per_pack=self.pallets_per_pack[positions],
+            second=self.second and self.second.take(positions),
+        )
+
+    def allowed(self) -> "Candidates":
+        return self.take(np.flatnonzero(self.feasible))
 
 
 def find_candidates(product: Product, boxes: Sequence[Box], options: Options) -> Candidates:
@@ -40,6 +58,35 @@ def find_candidates(product: Product, boxes: Sequence[Box], options: Options) ->
     packs = np.union1d(feasible, [product.pack]).astype(np.int64)
     names, pallets = _best_boxes(packs, boxes, room)
     return Candidates(packs, np.isin(packs, feasible), limit, names, pallets)
+
+
+def find_cases(product: Product, case: int, boxes: Sequence[Box], options: Options) -> Candidates:
+    """List the cases that may travel whole to a store. The supplier can make today's `case`."""
+    as_pack = replace(
+        product,
+        pack=case,
+        max_pack=product.max_pack and max(product.max_pack, case),
+        allowed_packs=(),
+    )
+    cases = find_candidates(as_pack, boxes, options).allowed()
+    if not product.allowed_packs:
+        return cases
+    return cases.take(np.flatnonzero(np.isin(cases.packs, [*product.allowed_packs, case])))
+
+
+def find_half_pallets(product: Product, singles: Candidates) -> Candidates:
+    """List the loads of up to half a pallet that are too large for an ordinary pack.
+
+    A load is the half pallet itself, or whole layers, or without those, whole packs of today's.
+    """
+    half = 0 if product.allowed_packs else min((product.pallet_units or 0) // 2, _LARGEST_LOAD)
+    step = product.layer_units or product.pack
+    loads = np.union1d(np.arange(step, half, step), [half]).astype(np.int64)
+    loads = loads[loads > singles.packs[singles.feasible][-1]]
+    # Where packs pay for their room on the truck, so does a half pallet, however low it is stacked.
+    pallets = np.full(len(loads), 0.5 if singles.pallets_per_pack.any() else 0.0)
+    no_boxes = (None,) * len(loads)
+    return Candidates(loads, loads > 0, "half a pallet", no_boxes, pallets, "half_pallet")
 
 
 def _units_within(product: Product, weight_kg: float | None, volume_litres: float | None) -> float:

@@ -1,6 +1,6 @@
 """Quantities × rates: the yearly cost of each pack, by component."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,20 +12,24 @@ from scipy.special import ndtri
 
 from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import DAYS_A_YEAR
-from packwise.ship_packs._inputs import Component, Product, ProvisionBands, Rates
+from packwise.ship_packs._inputs import Component, Options, Product, ProvisionBands, Rates
 from packwise.ship_packs._limits import Candidates
 from packwise.ship_packs._quantities import Quantities
 
 
 @dataclass(frozen=True, eq=False)
 class CostCurve:
-    """Yearly costs by pack; every array has shape (packs,). A component that is off is zero."""
+    """Yearly costs by pack; every array has shape (packs,). A component that is off is zero.
+
+    Under a model of two packs, `second_packs` holds the season pack or case beside each pack.
+    """
 
     packs: Ints
     feasible: Bools
     boxes: tuple[str | None, ...]
     costs: Mapping[Component, Floats]
     fill_rate: Floats
+    second_packs: Ints | None = None
 
     @cached_property
     def total(self) -> Floats:
@@ -39,11 +43,27 @@ class CostCurve:
         """Return the columns of `to_frame`, without the cost of building a DataFrame."""
         costs = {str(name): cost for name, cost in self.costs.items()}
         others = {"total": self.total, "fill_rate": self.fill_rate, "box": self.boxes}
-        return {"pack": self.packs, **costs, **others}
+        second = {} if self.second_packs is None else {"second_pack": self.second_packs}
+        return {"pack": self.packs, **second, **costs, **others}
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per pack: its cost by component, total, fill rate and box."""
         return pd.DataFrame(self.columns())
+
+
+def join_curves(curves: Sequence[CostCurve]) -> CostCurve:
+    """Put the curves of one model end to end."""
+    if len(curves) == 1:
+        return curves[0]
+    seconds = [curve.second_packs for curve in curves if curve.second_packs is not None]
+    return CostCurve(
+        packs=np.concatenate([curve.packs for curve in curves]),
+        feasible=np.concatenate([curve.feasible for curve in curves]),
+        boxes=tuple(box for curve in curves for box in curve.boxes),
+        costs={name: np.concatenate([c.costs[name] for c in curves]) for name in curves[0].costs},
+        fill_rate=np.concatenate([curve.fill_rate for curve in curves]),
+        second_packs=np.concatenate(seconds) if seconds else None,
+    )
 
 
 def price(
@@ -51,7 +71,7 @@ def price(
     product: Product,
     candidates: Candidates,
     rates: Rates,
-    components: Collection[Component],
+    options: Options,
 ) -> CostCurve:
     """Price a year's quantities, leaving out what the SKU's flow and nature rule out."""
 
@@ -60,9 +80,7 @@ def price(
         return values if values.ndim == 0 else values[: len(quantities.shipped), None]
 
     through_dc, stocked = product.flow != "direct", product.flow == "stocked"
-    packs_shipped = quantities.shipped / quantities.packs
-    cases_opened = quantities.shipped / (product.case_pack or np.inf)
-    processed = packs_shipped if product.repacked else cases_opened
+    picks, processed, pallets = _handling(quantities, product, candidates, options)
     safety_factor = np.maximum(ndtri(by_dc(rates.dc_service_level)), 0)
     safety_stock = stocked * safety_factor * quantities.order_deviation
     cycle_stock = stocked * quantities.demand / DAYS_A_YEAR * product.supplier_review_days / 2
@@ -70,11 +88,11 @@ def price(
     written_down = stock * _provision_rate(quantities.demand, stock, rates.provision)
 
     costs: dict[Component, Floats] = {
-        "picking": through_dc * (packs_shipped * by_dc(rates.picking_cost)).sum(axis=0),
+        "picking": through_dc * (picks * by_dc(rates.picking_cost)).sum(axis=0),
         "processing": through_dc * (processed * by_dc(rates.processing_cost)).sum(axis=0),
         "dc_safety_stock": (safety_stock * by_dc(rates.dc_holding_rate)).sum(axis=0)
         * product.unit_cost,
-        "transport": packs_shipped.sum(axis=0) * candidates.pallets_per_pack * rates.pallet_cost,
+        "transport": pallets.sum(axis=0) * rates.pallet_cost,
         "store_inventory": quantities.store_stock * product.unit_cost * rates.store_holding_rate,
         "extra_handling": quantities.overflow * rates.extra_handling_cost,
         "spoilage": quantities.spoiled * product.unit_cost,
@@ -87,9 +105,30 @@ def price(
         packs=candidates.packs,
         feasible=candidates.feasible,
         boxes=candidates.boxes,
-        costs={name: cost * (name in components) for name, cost in costs.items()},
+        costs={name: cost * (name in options.components) for name, cost in costs.items()},
         fill_rate=np.clip(1 - quantities.lost / quantities.demand, 0, 1),
+        second_packs=candidates.second.packs if candidates.second else None,
     )
+
+
+def _handling(
+    quantities: Quantities, product: Product, candidates: Candidates, options: Options
+) -> tuple[Floats, Floats, Floats]:
+    """Return ordinary picks, packs or cases processed, and pallets moved; each (DCs, packs)."""
+    second = candidates.second or candidates
+    in_firsts = quantities.shipped - quantities.shipped_second
+    firsts, seconds = in_firsts / candidates.packs, quantities.shipped_second / second.packs
+    picks = firsts + seconds
+    pallets = firsts * candidates.pallets_per_pack + seconds * second.pallets_per_pack
+    match candidates.model:
+        case "half_pallet":
+            return picks * options.half_pallet_picking, picks * product.repacked, pallets
+        case "case_inner" | "case_inner_seasonal":
+            # A case that travels whole is neither opened nor repacked.
+            return picks, firsts if product.repacked else in_firsts / second.packs, pallets
+        case _:
+            opened = quantities.shipped / (product.case_pack or np.inf)
+            return picks, picks if product.repacked else opened, pallets
 
 
 def _provision_rate(demand: float, stock: Floats, bands: ProvisionBands) -> Floats:

@@ -1,5 +1,7 @@
 """The day-by-day replay of every store under every candidate pack."""
 
+from typing import Any
+
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints, kernel
@@ -10,13 +12,26 @@ from packwise._arrays import Bools, Floats, Ints, kernel
 _MOST_LANES = 96
 _LANE_GROUP = 8
 
-LOST, SPOILED, MARKED_DOWN, OVERFLOW, STOCK_DAYS, ORDERS, RECEIVED, STOCK = range(8)
-_RESULTS = _PACK = 8
+LOST, SPOILED, MARKED_DOWN, OVERFLOW, STOCK_DAYS, ORDERS, RECEIVED, STOCK, SECOND_SHARE = range(9)
+_RESULTS = _PACK = 9
+_ON_SECOND = 10
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
+def play_days(**case: Any) -> tuple[Floats, Floats]:
+    """Do as `play_pairs` does with one pack all year, and leave out `SECOND_SHARE`."""
+    stores, days = case["demand"].shape
+    results, dc_orders = play_pairs(
+        **case,
+        second_packs=case["packs"],
+        in_season=np.zeros(days, bool),
+        largest_taken=np.zeros(stores),
+    )
+    return results[:SECOND_SHARE], dc_orders
+
+
 @kernel
-def play_days(
+def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     demand: Floats,
     reviews: Bools,
     reorder_point: Floats,
@@ -30,11 +45,15 @@ def play_days(
     packs: Ints,
     selling_days: int,
     full_price_days: int,
+    second_packs: Ints,
+    in_season: Bools,
+    largest_taken: Floats,
 ) -> tuple[Floats, Floats]:
-    """Return each store's results, (8, stores, packs), and each DC's orders, (DCs, days, packs).
+    """Return each store's results, (9, stores, packs), and each DC's orders, (DCs, days, packs).
 
     The first four arguments have shape (stores, days), the next six (stores,); floats are float32.
     `lead_days` is 1 or more. `RECEIVED` includes the opening stock, and `STOCK` is the closing one.
+    The last three are those of a `Switch`; an order takes the pack of the day that it arrives.
 
     Stock needs no age buckets. The oldest sells first, so whatever is on hand beyond the receipts
     of the last n days is older than n days. One running total of orders thus gives the day's
@@ -42,10 +61,10 @@ def play_days(
     """
     stores, days = demand.shape
     width = -(-len(packs) // _LANE_GROUP) * _LANE_GROUP
-    padded_packs = np.resize(packs, width)
+    first_packs, second_packs = np.resize(packs, width), np.resize(second_packs, width)
     results = np.empty((_RESULTS, stores, width), np.float32)
     dc_orders = np.zeros((dc.max() + 1, days, width), np.float32)
-    state = np.empty((_RESULTS + 1, _MOST_LANES), np.float32)
+    state = np.empty((_ON_SECOND + 1, _MOST_LANES), np.float32)
     # Rows of `ordered` are running totals: nothing, the opening stock, then one for each review.
     # `arrived[t]` is the last of those rows to have reached the store before day t.
     ordered = np.zeros((days + 2, _MOST_LANES), np.float32)
@@ -53,15 +72,18 @@ def play_days(
 
     for start in range(0, width, _MOST_LANES):
         offset, lanes = np.uint64(start), np.uint64(min(width - start, _MOST_LANES))
+        firsts, seconds = first_packs[start:], second_packs[start:]
         for store in range(stores):
             first, lead, source = first_day[store], lead_days[store], np.uint64(dc[store])
             shelf, latest = shelf_capacity[store], np.uint64(1)
             state[:] = arrived[first] = 0
             arrived[first + 1 : first + lead + 1] = latest
+            high = in_season[first]
+            largest = np.inf if high else largest_taken[store]
+            _set_packs(state, ordered[0], lanes, firsts, seconds, largest)
             for lane in range(lanes):
-                pack = state[_PACK, lane] = padded_packs[offset + lane]
                 opening = np.floor(reorder_point[store, first]) + np.ceil(
-                    opening_share[store] * pack
+                    opening_share[store] * np.float64(state[_PACK, lane])
                 )
                 state[STOCK, lane] = ordered[latest, lane] = opening
 
@@ -89,6 +111,10 @@ def play_days(
                     state[STOCK, lane] = kept
 
                 if reviews[store, day]:
+                    if in_season[min(day + lead, days - 1)] != high:
+                        high = not high
+                        largest = np.inf if high else largest_taken[store]
+                        _set_packs(state, ordered[latest], lanes, firsts, seconds, largest)
                     point, level = reorder_point[store, day], order_up_to[store, day]
                     previous, latest = latest, latest + np.uint64(1)
                     for lane in range(lanes):
@@ -104,7 +130,26 @@ def play_days(
 
             for lane in range(lanes):
                 state[RECEIVED, lane] = ordered[arrived[stop_day[store]], lane]
+                total = ordered[latest, lane]
+                in_seconds = state[SECOND_SHARE, lane] + state[_ON_SECOND, lane] * total
+                state[SECOND_SHARE, lane] = in_seconds / total
                 for result in range(_RESULTS):
                     results[result, store, offset + lane] = state[result, lane]
 
     return results[:, :, : len(packs)], dc_orders[:, :, : len(packs)]
+
+
+@kernel
+def _set_packs(
+    state: Floats, ordered: Floats, lanes: Any, packs: Ints, second_packs: Ints, largest: float
+) -> None:
+    """Put the lanes on their second pack if it is no more than `largest`, or else on their first.
+
+    Until a store's last day, `SECOND_SHARE` adds up the running total `ordered` at the end of each
+    stretch on the second pack, less that at its start.
+    """
+    for lane in range(lanes):
+        second = second_packs[lane] <= largest
+        state[SECOND_SHARE, lane] += (state[_ON_SECOND, lane] - second) * ordered[lane]
+        state[_ON_SECOND, lane] = second
+        state[_PACK, lane] = second_packs[lane] if second else packs[lane]

@@ -14,6 +14,7 @@ from packwise.ship_packs import Options, Product, Stores
 from packwise.ship_packs import _replay_kernel as kernel
 from packwise.ship_packs._chain import build_chain
 from packwise.ship_packs._formula import formula
+from packwise.ship_packs._quantities import Switch
 from packwise.ship_packs._replay import lead_time_deviation, opening_shares, replay
 from tests.packwise.ship_packs import twins
 
@@ -76,7 +77,7 @@ def assert_same(totals, store, index, expected):
 @settings(max_examples=200)
 def test_the_replay_equals_its_twin(case):
     shops, product, start, packs, safety_days = case
-    totals = replay(product, chain_of(shops, product, start, safety_days), packs)
+    totals = replay(product, chain_of(shops, product, start, safety_days))(packs, None)
     shares, lead = opening_shares(len(shops)).tolist(), product.supplier_lead_days
     for index, pack in enumerate(packs.tolist()):
         at_dc = np.zeros((2, len(shops[0].sales)))
@@ -93,7 +94,7 @@ def test_the_replay_equals_its_twin(case):
 @settings(max_examples=200)
 def test_the_formula_equals_its_twin(case):
     shops, product, start, packs, safety_days = case
-    totals = formula(product, chain_of(shops, product, start, safety_days), packs)
+    totals = formula(product, chain_of(shops, product, start, safety_days))(packs, None)
     days = len(shops[0].sales)
     for index, pack in enumerate(packs.tolist()):
         expected = [twins.formula(shop, start, product, pack, safety_days) for shop in shops]
@@ -109,11 +110,36 @@ def test_the_formula_equals_its_twin(case):
         assert totals.order_deviation[0, index] ** 2 == pytest.approx(float(variance), abs=1e-9)
 
 
+@pytest.mark.parametrize("method", [replay, formula])
+@given(cases(), st.sets(st.integers(0, 7)), st.integers(1, 20), st.integers(0, 50))
+def test_a_switch_of_pack_equals_its_twin(method, case, high_weeks, more, largest):
+    shops, product, start, packs, safety_days = case
+    days = range(len(shops[0].sales))
+    weeks = twins.weeks_of(start, len(days))
+    season = [day for at, week in enumerate(weeks) if at in high_weeks for day in week]
+    largest_taken = largest / np.arange(1, len(shops) + 1)
+    switch = Switch(packs + more, np.isin(days, season), largest_taken)
+    totals = method(product, chain_of(shops, product, start, safety_days))(packs, switch)
+    shares = opening_shares(len(shops)).tolist()
+    for index, pack in enumerate(packs.tolist()):
+        for store, shop in enumerate(shops):
+            second = pack + more, days if pack + more <= largest_taken[store] else season
+            if method is replay:
+                arguments = shop, start, product, pack, shares[store], safety_days
+                expected = twins.replay(*arguments, *second)[0]
+            else:
+                expected = twins.formula(shop, start, product, pack, safety_days, *second)
+            assert_same(totals, store, index, expected)
+            if expected["units"]:
+                share = float(expected["in_seconds"] / expected["units"])
+                assert totals.second_share[store, index] == pytest.approx(share, abs=1e-6)
+
+
 def test_a_packs_result_does_not_depend_on_which_others_are_tried():
     sales = np.random.default_rng(1).poisson(9, 90).tolist()
     shop, start = twins.Shop(sales, {0, 3}, 2, 1, 30, None, None), date(2024, 1, 1)
     product = Product(pack=1, unit_cost=1, shelf_life_days=9, markdown_days=2)
-    totals = replay(product, chain_of([shop], product, start, 2), np.arange(1, 204))
+    totals = replay(product, chain_of([shop], product, start, 2))(np.arange(1, 204), None)
     for pack in (1, 8, 9, 96, 97, 192, 193, 203):
         assert_same(totals, 0, pack - 1, twins.replay(shop, start, product, pack, 0.5, 2)[0])
 
@@ -124,11 +150,12 @@ def test_units_are_conserved(seed, selling_days, lead):
     demand = random.poisson(3, (stores, days)).astype(np.float32)
     level = random.integers(0, 20, (stores, days)).astype(np.float32)
     packs, zeros = np.arange(1, 20), np.zeros(stores, np.int64)
-    results, dc_orders = kernel.play_days(
+    results, dc_orders = kernel.play_pairs(
         *(demand, random.random((stores, days)) < 0.4, level, level + 3),
         *(zeros, zeros + days, zeros + lead, zeros),
         *(np.full(stores, 10, np.float32), np.ones(stores, np.float32)),
         *(packs, selling_days, 1),
+        *(packs, random.random(days) < 0.5, np.zeros(stores)),
     )
     sold = demand.sum(axis=1, keepdims=True) - results[kernel.LOST]
     received = results[kernel.RECEIVED]

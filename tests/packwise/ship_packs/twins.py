@@ -41,8 +41,11 @@ def levels(shop, demand_to_cover):
     return point, point if shop.order_up_to is None else shop.order_up_to
 
 
-def replay(shop, start, product, pack, share, safety_days):
-    """Track every delivery as a batch with its day of arrival. Returns totals and daily orders."""
+def replay(shop, start, product, pack, share, safety_days, second=None, second_days=()):
+    """Track every delivery as a batch with its day of arrival. Returns totals and daily orders.
+
+    What arrives on one of `second_days` comes in packs of `second`.
+    """
     forecast = []
     for week in weeks_of(start, len(shop.sales)):
         forecast += [Fraction(sum(shop.sales[day] for day in week)) / len(week)] * len(week)
@@ -60,10 +63,16 @@ def replay(shop, start, product, pack, share, safety_days):
         cover = min(following - day - 1 + safety_days, life)
         return levels(shop, sum(forecast[day + 1 : day + 1 + cover]))
 
+    def on_second(day):
+        return min(day, len(shop.sales) - 1) in second_days
+
     totals, placed, due, batches = Counter(), [0] * len(shop.sales), {}, []
     days = [day for week in carried_weeks(shop, start) for day in week]
     if days:
-        batches = [[days[0], math.floor(levels_on(days[0])[0]) + math.ceil(share * pack)]]
+        size = second if on_second(days[0]) else pack
+        opening = math.floor(levels_on(days[0])[0]) + math.ceil(share * size)
+        batches = [[days[0], opening]]
+        totals.update(units=opening, in_seconds=opening * on_second(days[0]))
     for day in days:
         if delivery := due.pop(day, 0):
             batches.append([day, delivery])
@@ -85,21 +94,21 @@ def replay(shop, start, product, pack, share, safety_days):
             point, level = levels_on(day)
             position = stock + sum(due.values())
             if position <= point:
-                order = pack
+                order = size = second if on_second(day + lead) else pack
                 while position + order < level:
-                    order += pack
+                    order += size
                 placed[day] = due[day + lead] = order
-                totals["orders"] += 1
+                totals.update(orders=1, units=order, in_seconds=order * on_second(day + lead))
     return totals, placed
 
 
-def formula(shop, start, product, pack, safety_days):
+def formula(shop, start, product, first, safety_days, second=None, second_days=()):
     """Follow the equations of docs/ship-packs.md literally, a week at a time."""
     review, lead = Fraction(7, len(shop.delivery_days)), shop.lead_days
     life = (product.shelf_life_days or math.inf) - product.removal_days
     totals, position = Counter(), None
     for week in carried_weeks(shop, start):
-        part = Fraction(len(week), 7)
+        part, pack = Fraction(len(week), 7), second if week[0] in second_days else first
         demand = sum(shop.sales[day] for day in week) / part
         in_review, in_lead = demand * review / 7, demand * lead / 7
         point, level = levels(shop, demand / 7 * min(lead + review + safety_days, life))
@@ -125,6 +134,8 @@ def formula(shop, start, product, pack, safety_days):
             weekly["marked_down"] = max(min(late, window), 0) * demand / 7
         elif product.shelf_life_days:
             weekly["spoiled"] = order
+        weekly["units"] = weekly["sold"] + weekly.get("spoiled", 0)
+        weekly["in_seconds"] = weekly["units"] * (week[0] in second_days)
         totals.update({name: value * part for name, value in weekly.items()})
         position = max(position + placed - in_review, 0)
     return totals
