@@ -1,12 +1,16 @@
-"""The ship-pack study: which pack to negotiate for each SKU, and what it saves."""
+"""Which pack to negotiate for each SKU and what it saves, and the studies around that one."""
 
+from app.negotiation import desk
 from app.studies.definition import Study
 from app.studies.scope import check_history
-from app.studies.ship_packs import views
+from app.studies.ship_packs import certainty, findings, priorities, views
+from app.studies.ship_packs.checks import DATA_CHECKS
 from app.studies.ship_packs.combine import combine
 from app.studies.ship_packs.compute import compute
 from app.studies.ship_packs.inputs import plan
+from app.studies.ship_packs.new_products import NEW_PRODUCTS
 from app.studies.ship_packs.settings import ShipPackSettings
+from app.studies.ship_packs.supplier_packs import SUPPLIER_PACKS
 from app.studies.ship_packs.tables import TABLES
 
 SHIP_PACKS = Study(
@@ -14,12 +18,22 @@ SHIP_PACKS = Study(
     title="Ship packs",
     question="Which pack should we ask each supplier for, and what would it save?",
     settings=ShipPackSettings,
-    tables=TABLES,
+    tables=(*TABLES, *priorities.TABLES, *certainty.TABLES),
     check=check_history,
     plan=plan,
     compute=compute,
     combine=combine,
     divisible=True,
-    views={"result": views.result, "sku": views.sku},
+    views={
+        "result": views.result,
+        "sku": views.sku,
+        "priorities": views.priorities,
+        "certainty": views.certainty,
+        "desk": desk.desk,
+        "brief": desk.brief,
+        "request": desk.request_list,
+    },
 )
-STUDIES = [SHIP_PACKS]
+STUDIES = [SHIP_PACKS, SUPPLIER_PACKS, NEW_PRODUCTS, DATA_CHECKS]
+
+findings.keep_for(SHIP_PACKS.name)

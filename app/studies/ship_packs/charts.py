@@ -1,11 +1,15 @@
 """The ship-pack charts. A cost component has the same colour in all of them."""
 
 from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
 
 from app.costs.parameters import COMPONENT_LABELS
 from app.formatting import money
 from app.paging import Row
 from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+from packwise.ship_packs import Season
 
 COLOURS = {
     "picking": "#3b6fb6",
@@ -20,6 +24,7 @@ COLOURS = {
     "ordering": "#98a2ad",
     "lost_sales": "#3d4650",
 }
+SEASON, PALE, LOSS = "#d9741a", "#9cc5c4", "#b3261e"
 
 
 def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
@@ -49,7 +54,9 @@ def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
     )
 
 
-def cost_curve(curve: Sequence[Row], today: int, recommended: int, currency: str) -> Chart:
+def cost_curve(
+    curve: Sequence[Row], today: int, recommended: int, currency: str, advice: str = "Ask for"
+) -> Chart:
     """Stack each pack's costs, framed on the two packs that the buyer is comparing."""
     shown = [row for row in curve if row["pack"] <= max(24, 2 * today, 2 * recommended)]
     position = {row["pack"]: index for index, row in enumerate(shown)}
@@ -69,7 +76,10 @@ def cost_curve(curve: Sequence[Row], today: int, recommended: int, currency: str
         for name, label in COMPONENT_LABELS.items()
         if any(row[name] for row in shown)
     ]
-    marks = {recommended: "Ask for", today: "Today" if today != recommended else "Keep"}
+    marks = {
+        recommended: advice,
+        today: "Today" if today != recommended or advice != "Ask for" else "Keep",
+    }
     annotations = [
         {
             "x": position[pack],
@@ -98,13 +108,19 @@ def cost_curve(curve: Sequence[Row], today: int, recommended: int, currency: str
     )
 
 
-def weekly_sales(weeks: Sequence[Row]) -> Chart:
+def weekly_sales(weeks: Sequence[Row], of_sku: Row | None = None) -> Chart:
+    """The weeks from the SKU's `season_start_week` to its `season_end_week` stand out."""
+    colours = [ACCENT] * len(weeks)
+    if of_sku and of_sku["season_start_week"]:
+        season = Season(of_sku["season_start_week"], of_sku["season_end_week"])
+        numbers = [date.fromisoformat(row["week"]).isocalendar().week for row in weeks]
+        colours = [SEASON if high else ACCENT for high in season.holds(np.array(numbers, int))]
     bars = {
         "type": "bar",
         "x": [row["week"] for row in weeks],
         "y": [row["units"] for row in weeks],
-        "marker": {"color": ACCENT},
-        "hovertemplate": "Week from %{x|%-d %b %Y}: %{y:,.0f} units<extra></extra>",
+        "marker": {"color": colours},
+        "hovertemplate": "Week %{x|%-V, from %-d %b %Y}: %{y:,.0f} units<extra></extra>",
     }
     return chart(
         "Units sold each week in all stores", [bars], height=220, yaxis={"title": {"text": "Units"}}

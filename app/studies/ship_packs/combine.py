@@ -7,9 +7,12 @@ import pandas as pd
 
 from app.costs import saved
 from app.costs.parameters import COMPONENT_LABELS, placeholder_warning
+from app.errors import some
 from app.formatting import count, money
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.scope import history_window
+from app.studies.ship_packs import certainty, likeness, priorities
+from app.studies.ship_packs.inputs import NO_SALES, UNKNOWN
 from app.studies.ship_packs.settings import ShipPackSettings
 from app.studies.ship_packs.tables import RECOMMENDATIONS, SKIPPED
 from packwise.ship_packs import COMPONENTS
@@ -18,9 +21,12 @@ from packwise.ship_packs import COMPONENTS
 def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
     found = RECOMMENDATIONS.conform(tables.get("recommendations"))
     found = found.sort_values(["saving", "sku"], ascending=[False, True])
-    skipped = SKIPPED.conform(tables.get("skipped"))
-    # SKUs that merely didn't sell come last: the others are the ones to put right.
-    skipped = skipped.assign(idle=skipped["reason"] == "No sales in the period")
+    window = history_window(run.settings, run.sales_dates)
+    found = found.assign(abc=priorities.classify(found["saving"])["abc"])
+    new = likeness.is_new(found, window)
+    like = likeness.narrowest(found[new], likeness.groups_of(found[~new]))
+    found = found.assign(like_pack=like["pack"], like_basis=like["basis"])
+    skipped = skipped_in(tables)
     components = pd.DataFrame(
         {
             "component": COMPONENTS,
@@ -29,14 +35,17 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
         }
     )
     components["saving"] = components["current_cost"] - components["recommended_cost"]
-    window = history_window(run.settings, run.sales_dates)
+    changed = found[found["change"] != "none"]
     summary = {
         "total_saving": float(found["saving"].sum()),
         "current_cost": float(found["current_cost"].sum()),
         "recommended_cost": float(found["recommended_cost"].sum()),
         "saving_by_component": dict(zip(COMPONENTS, components["saving"].tolist(), strict=True)),
         "skus_costed": len(found),
-        "skus_changed": int((found["change"] != "none").sum()),
+        "skus_changed": len(changed),
+        "packs_down": int((found["change"] == "smaller").sum()),
+        "packs_up": int((found["change"] == "larger").sum()),
+        "by_model": _tally(changed, "model"),
         "skus_skipped": len(skipped),
         "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
         "start": window.start.isoformat(),
@@ -44,17 +53,31 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
         "warnings": _tally(found, "warnings"),
         "assumptions": _tally(found, "assumptions"),
     }
-    unset = saved.placeholders(run.costs)
     return Outcome(
         _headline(summary, run.costs.currency),
         summary,
         {
             "recommendations": found,
             "components": components,
-            "skipped": skipped.sort_values(["idle", "sku"]),
+            "skipped": skipped,
+            **priorities.totals(found),
+            **certainty.totals(found, tables, run.settings),
         },
-        [placeholder_warning(unset)] if unset else [],
+        run_warnings(skipped, run),
     )
+
+
+def skipped_in(tables: Tables) -> pd.DataFrame:
+    """SKUs that merely didn't sell come last: the others are the ones to put right."""
+    skipped = SKIPPED.conform(tables.get("skipped"))
+    return skipped.assign(idle=skipped["reason"] == NO_SALES).sort_values(["idle", "sku"])
+
+
+def run_warnings(skipped: pd.DataFrame, run: RunContext[Any]) -> list[str]:
+    unknown = skipped.loc[skipped["reason"] == UNKNOWN, "sku"].tolist()
+    warnings = [f"{UNKNOWN}: {some(unknown)}."] if unknown else []
+    unset = saved.placeholders(run.costs)
+    return warnings + ([placeholder_warning(unset)] if unset else [])
 
 
 def _tally(found: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:

@@ -1,8 +1,9 @@
 """From the catalogue to the core's inputs: split into parts, then assembled SKU by SKU."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,10 @@ from app.catalog import rows
 from app.catalog.tables import BOXES, DCS, SKUS
 from app.costs import saved
 from app.formatting import count, day
+from app.series.reading import Window
 from app.studies.definition import RunContext, Tables
 from app.studies.scope import history_window, parts_by_sku, select_skus
-from app.studies.ship_packs.settings import ShipPackSettings
+from app.studies.ship_packs.settings import CostingSettings, ShipPackSettings
 from packwise.demand import History, parse_weekdays, random_stream
 from packwise.ship_packs import (
     DEFAULT_COMPONENTS,
@@ -28,13 +30,23 @@ from packwise.ship_packs import (
     Stores,
 )
 
+NO_SALES, UNKNOWN = "No sales in the period", "Not in the catalogue"
+
+_Result = TypeVar("_Result")
 _SKUS_A_PART = 100
 _LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
 
 def plan(session: Session, run: RunContext[ShipPackSettings]) -> Iterator[Tables]:
-    window = history_window(run.settings, run.sales_dates)
     skus, unknown = select_skus(session, run.settings)
+    return plan_parts(session, run, skus.assign(tested=run.settings.tests(len(skus))), unknown)
+
+
+def plan_parts(
+    session: Session, run: RunContext[Any], skus: pd.DataFrame, unknown: list[str]
+) -> Iterator[Tables]:
+    """Yield the parts that `PartInputs` reads, for any study that costs packs."""
+    window = history_window(run.settings, run.sales_dates)
     run.log(f"{count(len(skus), 'SKU')}, with sales from {day(window.start)} to {day(window.end)}")
     counted = saved.components(session)
     skus["components"] = [counted.get(name, sorted(DEFAULT_COMPONENTS)) for name in skus.department]
@@ -51,6 +63,7 @@ class SkuInputs:
     sku: Mapping[str, Any]
     product: Product
     history: History
+    store_codes: list[str]
     stores: Stores
     forecast: NDArray[np.float64] | None
     options: Options
@@ -62,8 +75,10 @@ class SkuInputs:
 class PartInputs:
     """A part's tables, indexed once so that each SKU's inputs are cheap to assemble."""
 
-    def __init__(self, part: Tables, run: RunContext[ShipPackSettings]) -> None:
-        self.skus = _known_values(part["skus"])
+    def __init__(self, part: Tables, run: RunContext[Any], window: Window | None = None) -> None:
+        """`window` is the run's own, unless given."""
+        self.skus = known_values(part["skus"])
+        self.skipped = [{"sku": code, "reason": UNKNOWN} for code in part["unknown"]["sku"]]
         self.rates = _rates(part["dcs"], run)
         self.boxes = [
             Box(
@@ -72,11 +87,14 @@ class PartInputs:
                 volume_litres=_litres(box, "length_cm", "width_cm", "height_cm"),
                 max_weight_kg=box.get("max_weight_kg"),
             )
-            for box in _known_values(part["boxes"])
+            for box in known_values(part["boxes"])
             if "boxes_per_pallet" in box
         ]
-        self._settings = run.settings
-        window, codes = history_window(run.settings, run.sales_dates), part["skus"]["sku"].tolist()
+        self._settings: CostingSettings = run.settings
+        self._checkpoint = run.checkpoint
+        self._options = cache(lambda components: self._settings.options(list(components)))
+        self.window = window = window or history_window(run.settings, run.sales_dates)
+        codes = part["skus"]["sku"].tolist()
         self._sales, self._forecasts = run.sales(codes, window), run.forecasts(codes, window)
 
         stores, listings = part["stores"], part["listings"]
@@ -95,11 +113,36 @@ class PartInputs:
         self._listed_store = listings["store"].map(self._store_number).to_numpy(int)
         self._listed = listings[_LISTED].to_numpy(float)
 
+    def each(self, model: Callable[..., _Result]) -> Iterator[tuple[SkuInputs, _Result]]:
+        """Apply a model to every SKU. Those that cannot be costed are added to `skipped`."""
+        for sku in self.skus:
+            self._checkpoint()
+            try:
+                inputs = self.assemble(sku)
+                yield inputs, self.apply(model, inputs)
+            except NotCostableError as cause:
+                self.skipped.append(
+                    {"sku": sku["sku"], "name": sku.get("name"), "reason": str(cause)}
+                )
+
+    def apply(self, model: Callable[..., _Result], inputs: SkuInputs, **options: Any) -> _Result:
+        """Call `recommend_pack` or `compare_models`, with any of the SKU's `options` changed."""
+        return model(
+            inputs.product,
+            inputs.history,
+            stores=inputs.stores,
+            rates=self.rates,
+            options=replace(inputs.options, **options) if options else inputs.options,
+            boxes=self.boxes,
+            forecast=inputs.forecast,
+            sold_earlier=inputs.sold_earlier,
+        )
+
     def assemble(self, sku: Mapping[str, Any]) -> SkuInputs:
         code = sku["sku"]
         sales, forecast = self._sales.get(code), self._forecasts.get(code)
         if sales is None or not (codes := sales.stores):
-            raise NotCostableError("No sales in the period")
+            raise NotCostableError(NO_SALES)
         product = _product(sku)
         numbers = [self._store_number[store] for store in codes]
         by_store = np.full((len(self._store_number), len(_LISTED)), np.nan)
@@ -111,6 +154,7 @@ class PartInputs:
             sku=sku,
             product=product,
             history=sales.history(codes, random_stream(self._settings.seed, code)),
+            store_codes=codes,
             stores=Stores(
                 dc=self._dc[numbers],
                 delivery_days=self._delivery_days[numbers],
@@ -118,14 +162,14 @@ class PartInputs:
                 **listed,
             ),
             forecast=forecast.evenly(codes) if forecast else None,
-            options=self._settings.options(list(sku["components"])),
+            options=self._options(tuple(sku["components"])),
             sold_earlier=sales.sold_earlier,
             weekly=sales.weekly,
             default_deliveries=bool(self._default_deliveries[numbers].any()),
         )
 
 
-def _known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
+def known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
     return [
         {name: value for (name, value), here in zip(row.items(), known, strict=True) if here}
         for row, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True)
@@ -150,7 +194,7 @@ def _litres(row: Mapping[str, Any], *sides_cm: str) -> float | None:
     return float(np.prod([row.get(side, 0) for side in sides_cm])) / 1000 or None
 
 
-def _rates(dcs: pd.DataFrame, run: RunContext[ShipPackSettings]) -> Rates:
+def _rates(dcs: pd.DataFrame, run: RunContext[Any]) -> Rates:
     """A DC's own rate beats the chain's, and a rate set for this run beats both."""
     costs = run.costs.model_dump()
     for name in set(saved.DC_RATES) - run.overridden:

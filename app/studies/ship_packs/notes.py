@@ -7,7 +7,7 @@ import numpy as np
 
 from app.studies.ship_packs.inputs import SkuInputs
 from packwise.demand import DAYS_A_YEAR
-from packwise.ship_packs import Recommendation
+from packwise.ship_packs import Comparison
 
 WARNINGS = {
     "fill_rate_falls": ("Fill rate falls", "The new pack lowers the fill rate by over a point."),
@@ -23,6 +23,11 @@ WARNINGS = {
     "not_selling": (
         "Stopped selling",
         "It has stopped selling; the saving assumes that it returns.",
+    ),
+    "loose_units": (
+        "Loose units from the supplier",
+        "It goes direct to stores, so you bear no picking and a pack of 1 looks best. The "
+        "supplier bears that cost, and will price it in or refuse.",
     ),
     "no_box": ("No box", "Transport is left out, for want of a box or the unit's weight or size."),
 }
@@ -52,20 +57,22 @@ def labels(notes: dict[str, tuple[str, str]]) -> dict[str, str]:
     return {code: label for code, (label, _) in notes.items()}
 
 
-def warnings_for(inputs: SkuInputs, result: Recommendation) -> list[str]:
+def warnings_for(inputs: SkuInputs, comparison: Comparison) -> list[str]:
+    result, today, new = comparison.single, comparison.today, comparison.plan
     curve, product = result.curve, inputs.product
-    today, new = curve.index(result.current_pack), curve.index(result.recommended_pack)
-    case_pack = product.case_pack or result.recommended_pack
+    other_pack = new.pack != today.pack
+    in_todays_case = product.case_pack and new.model in ("single", "seasonal")
     found = {
-        "fill_rate_falls": curve.fill_rate[today] - curve.fill_rate[new] > 0.01,
-        "low_fill_rate": curve.fill_rate[today] < 0.9,
-        "at_limit": result.limit,
-        "over_limit": not curve.feasible[today],
-        "splits_case": new != today and case_pack % result.recommended_pack,
+        "fill_rate_falls": today.fill_rate - new.fill_rate > 0.01,
+        "low_fill_rate": today.fill_rate < 0.9,
+        "at_limit": result.limit and new.model != "half_pallet",
+        "over_limit": not curve.feasible[curve.index(today.pack)],
+        "splits_case": other_pack and in_todays_case and (product.case_pack or 0) % new.pack,
+        "loose_units": other_pack and new.pack == 1 and product.flow == "direct",
         # A daily history may start a few days late just because its first days had no sale.
         "short_history": math.ceil(result.observed_days / 7) < DAYS_A_YEAR / 7,
         "not_selling": result.idle_weeks,
-        "no_box": product.standard_box and curve.boxes[today] is None,
+        "no_box": product.standard_box and today.box is None,
     }
     return [code for code, applies in found.items() if applies]
 

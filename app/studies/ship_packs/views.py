@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 
-from app.errors import NotFoundError
-from app.formatting import money
+from app.formatting import count, money
+from app.negotiation.offers import change_in_words, sku_row
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
-from app.studies.ship_packs import charts, notes
+from app.studies.ship_packs import charts, notes, summary_charts
 from app.studies.ship_packs.combine import in_a_sentence
+from app.studies.ship_packs.settings import MODEL_LABELS
+from app.studies.ship_packs.tables import LEVELS
 from packwise.ship_packs import COMPONENTS
 
 _NOTES = {"warning_notes": notes.WARNINGS, "assumption_notes": notes.ASSUMPTIONS}
@@ -27,10 +30,12 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
 
 
 def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
-    this_sku = Query(filters={"sku": params.get("sku", "")})
-    row = next(results.rows("recommendations", this_sku), None)
-    if row is None:
-        raise NotFoundError(f'This run has no result for the SKU "{params.get("sku", "")}".')
+    # The registry imports this module.
+    from app.studies.registry import STUDIES
+
+    row = sku_row(results, params.get("sku", ""))
+    this_sku = Query(filters={"sku": row["sku"]})
+    one_pack = row["model"] == "single"
     curve = list(results.rows("curves", this_sku))
     components = [
         {
@@ -54,13 +59,80 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
             if column.name != "sku" and any(point[column.name] for point in curve)
         ],
         "curve_chart": charts.cost_curve(
-            curve, row["current_pack"], row["recommended_pack"], currency
+            curve,
+            row["current_pack"],
+            row["recommended_pack" if one_pack else "optimal_pack"],
+            currency,
+            "Ask for" if one_pack else "Best single",
         ),
         "components": _in_use(components),
         "component_chart": charts.saving_by_component(components, currency),
         "colours": charts.COLOURS,
-        "sales_chart": charts.weekly_sales(list(results.rows("weekly_sales", this_sku))),
+        "sales_chart": charts.weekly_sales(list(results.rows("weekly_sales", this_sku)), row),
+        "ways": _ways_to_pack(row, curve, list(results.rows("alternatives", this_sku))),
+        "store_packs": list(results.rows("store_packs", this_sku)),
+        "scenarios": list(results.rows("sensitivity", this_sku)),
+        "backtest": list(results.rows("backtest", this_sku)),
+        "levels": LEVELS,
+        "offers_fresh": "fresh" in STUDIES and "no_shelf_life" not in row["assumptions"],
     }
+
+
+def priorities(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    classes, pareto = list(results.rows("classes")), list(results.rows("pareto"))
+    departments = list(results.rows("departments"))
+    grid = result_grid(results, "suppliers", params)
+    return {
+        "answer": _where_to_start(classes, results.currency),
+        "classes": classes,
+        "pareto_charts": {
+            kind: summary_charts.pareto(points, label)
+            for kind, label in (("skus", "SKUs"), ("suppliers", "Suppliers"))
+            if (points := [point for point in pareto if point["of"] == kind])
+        },
+        "grid": replace(
+            grid,
+            link=lambda row: (
+                f"/runs/{results.run.id}/desk?{urlencode({'supplier': row['supplier']})}"
+            ),
+        ),
+        "departments": departments,
+        "department_chart": summary_charts.by_department(departments, results.currency),
+        "models": MODEL_LABELS,
+    }
+
+
+def certainty(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    scenarios = list(results.rows("sensitivity_totals"))
+    saving = results.summary["total_saving"]
+    return {
+        "scenarios": scenarios,
+        "tornado": summary_charts.tornado(scenarios, saving, results.currency),
+        "demand_tested": any(row["subject"] == "demand" for row in scenarios),
+        "backtest": list(results.rows("backtest_totals")),
+    }
+
+
+def _where_to_start(classes: list[Row], currency: str) -> str:
+    first = {row["of"]: row for row in classes if row["abc"] == "A"}
+    if not first:
+        return "No pack is worth changing, so there is nowhere to start."
+    top = first.get("suppliers") or first["skus"]
+    whom = count(top["count"], "supplier" if "suppliers" in first else "SKU")
+    return f"Start with {whom}, worth {money(top['saving'], currency)} a year."
+
+
+def _ways_to_pack(row: Row, curve: list[Row], alternatives: list[Row]) -> list[Row]:
+    """Return the cheapest choice under each model, if there is more than one model."""
+    single = next(point for point in curve if point["pack"] == row["optimal_pack"])
+    best = {"single": single | {"model": "single", "second_pack": None}}
+    for each in sorted(alternatives, key=lambda each: each["total"]):
+        best.setdefault(each["model"], each)
+    ways = [
+        each | {"label": MODEL_LABELS[model], "saving": row["current_cost"] - each["total"]}
+        for model, each in best.items()
+    ]
+    return ways if alternatives else []
 
 
 def _in_use(components: list[Row]) -> list[Row]:
@@ -72,7 +144,7 @@ def _answer(row: Row, currency: str) -> str:
     today = row["current_pack"]
     if row["change"] != "none":
         return (
-            f"Ask for {row['recommended_pack']} instead of {today}: saves "
+            f"Ask for {change_in_words(row)}: saves "
             f"{money(row['saving'], currency)} a year, mostly in "
             f"{in_a_sentence(row['main_component'])}."
         )

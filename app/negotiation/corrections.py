@@ -1,0 +1,94 @@
+"""Putting right what a data check found: on its pages, or in a workbook for the SKU import."""
+
+import io
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import xlsxwriter
+
+from app.catalog import rows
+from app.catalog.definition import TableDefinition
+from app.catalog.tables import SKUS
+from app.csv_text import guard
+from app.errors import Fault, InvalidInputError
+from app.paging import ALL, Row
+from app.runs.results import Results
+from app.web.forms import FormField
+
+CORRECTABLE = (
+    *("unit_cost", "price", "pack", "case_pack", "layer_units", "pallet_units", "unit_weight_kg"),
+    *("unit_length_cm", "unit_width_cm", "unit_height_cm"),
+    *("shelf_life_days", "markdown_days", "removal_days", "season_start_week", "season_end_week"),
+)
+
+
+def correction_fields(
+    typed: Mapping[str, str], faults: Sequence[Fault] = (), table: TableDefinition = SKUS
+) -> list[FormField]:
+    errors = {fault.field: fault.cause for fault in faults}
+    return [
+        FormField(
+            name=name,
+            label=table.by_name[name].label,
+            widget="number",
+            values=[text],
+            unit=table.by_name[name].unit,
+            error=errors.get(name, ""),
+        )
+        for name, text in typed.items()
+    ]
+
+
+def parse_record(table: TableDefinition, typed: Mapping[str, str]) -> Row:
+    record, faults = {}, []
+    for name, text in typed.items():
+        try:
+            record[name] = table.by_name[name].parse(text)
+        except ValueError as error:
+            faults.append(Fault(f"{error}." if text else "This is required.", name))
+    weeks = [record.get("season_start_week"), record.get("season_end_week")]
+    if not faults and any(weeks) and not all(weeks):
+        faults.append(Fault("Give both weeks, or neither.", "season_end_week"))
+    if faults:
+        raise InvalidInputError(faults)
+    return record
+
+
+def correction_workbook(results: Results) -> bytes:
+    """Return today's values of each SKU in doubt or in season, with the doubtful cells marked.
+
+    The import ignores the column of remarks, so a workbook that comes back unchanged changes
+    nothing. In particular, it does not pin the seasons that were detected.
+    """
+    remarks, marked = defaultdict(list), defaultdict(set)
+    for doubt in results.rows("doubts"):
+        remarks[doubt["sku"]].append(doubt["detail"])
+        marked[doubt["sku"]].update(doubt["fields"])
+    for season in results.rows("seasons"):
+        weeks = f"{season['season_start_week']} to {season['season_end_week']}"
+        remarks[season["sku"]].append(f"Season in weeks {weeks}; for none, type 1 and 53.")
+    catalogue = {row["sku"]: row for row in rows.stream(results.session, SKUS, ALL)}
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet("Corrections")
+        text, doubtful = (
+            book.add_format({"num_format": "@"}),
+            book.add_format({"bg_color": "#fdf4dc"}),
+        )
+        for columns, width in (("A:A", 14), ("B:B", 30), ("C:C", 60), ("D:R", 13)):
+            sheet.set_column(columns, width)
+        # The name is only there to read, so its header is none that the import knows.
+        headers = ["SKU", "Known as", "To check", *CORRECTABLE]
+        sheet.write_row(0, 0, headers, book.add_format({"bold": True, "text_wrap": True}))
+        sheet.freeze_panes(1, 1)
+        for number, code in enumerate(filter(catalogue.__contains__, remarks), 1):
+            row = catalogue[code]
+            # The leading space keeps XlsxWriter from taking a user's text for its own markup.
+            for position, cell in enumerate((code, row["name"] or "", " ".join(remarks[code]))):
+                sheet.write_string(
+                    number, position, f" {cell}" if cell.startswith("<") else guard(cell), text
+                )
+            for position, name in enumerate(CORRECTABLE, 3):
+                sheet.write(number, position, row[name], doubtful if name in marked[code] else None)
+    return output.getvalue()

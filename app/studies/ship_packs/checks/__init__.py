@@ -1,0 +1,19 @@
+"""The check before a ship-pack run: doubtful data, and the seasons that would be used."""
+
+from app.studies.definition import Study
+from app.studies.scope import check_history
+from app.studies.ship_packs.checks import steps, views
+
+DATA_CHECKS = Study(
+    name="data-checks",
+    title="Data check",
+    question="Before costing packs: which data looks wrong, and which SKUs have a season?",
+    settings=steps.CheckSettings,
+    tables=steps.TABLES,
+    check=check_history,
+    plan=steps.plan,
+    compute=steps.compute,
+    combine=steps.combine,
+    divisible=True,
+    views={"result": views.result, "seasons": views.seasons, "sku": views.sku},
+)

@@ -1,0 +1,18 @@
+"""A first pack for products with no sales, from the optimal packs of products like them."""
+
+from app.studies.definition import Study
+from app.studies.ship_packs.new_products import steps, views
+from app.studies.ship_packs.new_products.settings import NewProductSettings
+
+NEW_PRODUCTS = Study(
+    name="new-products",
+    title="New products",
+    question="Which pack should a product start with, before it has sales of its own?",
+    settings=NewProductSettings,
+    tables=steps.TABLES,
+    check=steps.check,
+    plan=steps.plan,
+    compute=steps.compute,
+    combine=steps.combine,
+    views={"result": views.result},
+)

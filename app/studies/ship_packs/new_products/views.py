@@ -1,0 +1,56 @@
+"""What the new-product page shows."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+from app.paging import Row
+from app.runs.grids import result_grid
+from app.runs.results import Results
+from app.studies.ship_packs.charts import PALE
+from app.web.charts import ACCENT, Chart, chart
+
+
+def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
+    suggests = results.summary["products"]
+    grid = result_grid(results, "suggestions" if suggests else "groups", params)
+    return {
+        "grid": grid,
+        "spread": _spread(grid.page.items[:15]) if suggests and grid.page.items else None,
+        "errors": list(results.rows("errors")),
+    }
+
+
+def _spread(suggestions: Sequence[Row]) -> Chart:
+    rows = list(range(len(suggestions)))
+    ranges = {
+        "name": "Cheapest packs of like products",
+        "x": [x for row in suggestions for x in (row["smallest"], row["largest"], None)],
+        "y": [y for at in rows for y in (at, at, None)],
+        "mode": "lines",
+        "line": {"color": PALE, "width": 10},
+        "hoverinfo": "skip",
+    }
+    packs = {
+        "name": "Suggested pack",
+        "x": [row["pack"] for row in suggestions],
+        "y": rows,
+        "mode": "markers",
+        "marker": {"color": ACCENT, "size": 13},
+        "hoverinfo": "x",
+    }
+    names = [escape(row["name"] or row["product"], quote=False) for row in suggestions]
+    return chart(
+        "Each suggested pack, within the range of the cheapest packs of like products",
+        [ranges, packs],
+        height=110 + 26 * len(rows),
+        showlegend=True,
+        xaxis={"title": {"text": "Units in a pack"}, "rangemode": "tozero", "showgrid": True},
+        yaxis={
+            "tickvals": rows,
+            "ticktext": names,
+            "range": [len(rows) - 0.5, -0.5],
+            "showgrid": False,
+            "zeroline": False,
+        },
+    )

@@ -1,0 +1,19 @@
+"""The best few pack sizes for a supplier, or for a chosen group of SKUs."""
+
+from app.studies.definition import Study
+from app.studies.scope import check_history
+from app.studies.ship_packs.supplier_packs import steps, views
+
+SUPPLIER_PACKS = Study(
+    name="supplier-packs",
+    title="Supplier packs",
+    question="If a supplier can make only a few pack sizes, which should they be?",
+    settings=steps.SupplierSettings,
+    tables=steps.TABLES,
+    check=check_history,
+    plan=steps.plan,
+    compute=steps.compute,
+    combine=steps.combine,
+    views={"result": views.result, "supplier": views.supplier},
+    demo_settings={"max_sizes": 2},
+)

@@ -1,0 +1,193 @@
+"""Costing each SKU's packs, then choosing each group's sizes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.columns import Column
+from app.errors import some
+from app.formatting import count, money
+from app.runs.results import ResultTable
+from app.settings import setting
+from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.scope import select_skus
+from app.studies.ship_packs.combine import run_warnings, skipped_in
+from app.studies.ship_packs.compute import stacked
+from app.studies.ship_packs.inputs import PartInputs, plan_parts
+from app.studies.ship_packs.settings import CostingSettings
+from app.studies.ship_packs.tables import SKIPPED
+from packwise.ship_packs import NoCommonPackError, NotCostableError, best_sizes, recommend_pack
+
+_MOST_WARNINGS = 10
+
+
+class SupplierSettings(CostingSettings):
+    max_sizes: int = setting(
+        1, "Pack sizes", "How many different packs a supplier can make.", unit="sizes", ge=1, le=20
+    )
+    group_by: Literal["auto", "supplier", "together"] = setting(
+        "auto",
+        "SKUs that share sizes",
+        "The limit applies to each group on its own.",
+        words={
+            "auto": "A list of SKUs, or else each supplier's",
+            "supplier": "Each supplier's",
+            "together": "All the SKUs in the run",
+        },
+    )
+
+
+_SUPPLIER = Column("supplier", "Supplier")
+_MONEY = [
+    Column("current_cost", "Cost today", "money"),
+    Column("cost", "Cost after", "money"),
+    Column("saving", "Saving a year", "money"),
+    Column("unconstrained_cost", "Cost with no limit", "money", shown=False),
+    Column("limit_cost", "Cost of the limit", "money"),
+]
+SUPPLIERS = ResultTable(
+    "suppliers",
+    "Suppliers",
+    [_SUPPLIER, Column("packs", "Sizes", "list"), Column("skus", "SKUs", "integer"), *_MONEY],
+)
+ASSIGNMENTS = ResultTable(
+    "assignments",
+    "Each SKU's pack",
+    [
+        Column("sku", "SKU"),
+        Column("name", "Name"),
+        _SUPPLIER,
+        Column("current_pack", "Today's pack", "integer"),
+        Column("optimal_pack", "Its own best", "integer"),
+        Column("pack", "Ask for", "integer"),
+        *_MONEY,
+    ],
+)
+ONE_SIZE = ResultTable(
+    "one_size",
+    "Cost of one size for all",
+    [_SUPPLIER, Column("pack", "Pack", "integer"), Column("cost", "Cost a year", "money")],
+)
+TABLES = (SUPPLIERS, ASSIGNMENTS, ONE_SIZE, SKIPPED)
+
+
+def plan(session: Session, run: RunContext[SupplierSettings]) -> Iterator[Tables]:
+    settings = run.settings
+    skus, unknown = select_skus(session, settings)
+    if settings.group_by == "together" or (settings.group_by == "auto" and settings.skus):
+        first, *others = skus["supplier"].unique()
+        skus = skus.assign(supplier=first if first and not others else "Chosen SKUs")
+    return plan_parts(session, run, skus, unknown)
+
+
+def compute(part: Tables, run: RunContext[SupplierSettings]) -> Tables:
+    shared, skus, costs = PartInputs(part, run), [], []
+    for inputs, result in shared.each(recommend_pack):
+        curve = result.curve
+        row = {name: inputs.sku.get(name) for name in ("sku", "name", "supplier")}
+        if row["supplier"] is None:
+            shared.skipped.append(row | {"reason": "No supplier in the catalogue"})
+            continue
+        skus.append(
+            row
+            | {
+                "current_pack": result.current_pack,
+                "optimal_pack": result.optimal_pack,
+                "current_cost": curve.total[curve.index(result.current_pack)],
+            }
+        )
+        feasible = {"pack": curve.packs[curve.feasible], "cost": curve.total[curve.feasible]}
+        costs.append((inputs.sku["sku"], feasible))
+    return {
+        "assignments": pd.DataFrame(skus),
+        "costs": stacked(costs),
+        "skipped": pd.DataFrame(shared.skipped),
+    }
+
+
+def combine(tables: Tables, run: RunContext[SupplierSettings]) -> Outcome:
+    skus = ASSIGNMENTS.conform(tables.get("assignments")).set_index("sku")
+    costs = tables["costs"].reindex(columns=["sku", "pack", "cost"])
+    found: defaultdict[str, list[pd.DataFrame]] = defaultdict(list, skipped=[tables["skipped"]])
+    clashes = []
+    for supplier, own in costs.groupby(costs["sku"].map(skus["supplier"])):
+        run.checkpoint()
+        matrix = own.pivot(index="sku", columns="pack", values="cost")
+        members = skus.loc[matrix.index]
+        try:
+            shared = _share(members, matrix, run.settings.max_sizes)
+        except NotCostableError as cause:
+            clashes.append(f"{supplier}: {cause}")
+            shared = {"skipped": members.reset_index().assign(reason=clashes[-1])}
+        for name, frame in shared.items():
+            found[name].append(frame.assign(supplier=supplier))
+    result = {
+        table.name: table.conform(pd.concat(found[table.name] or [pd.DataFrame()]))
+        for table in TABLES
+    }
+    result["skipped"] = skipped_in(result)
+    for name in ("suppliers", "assignments"):
+        result[name] = result[name].sort_values("saving", ascending=False, kind="stable")
+    suppliers = result["suppliers"]
+    summary: dict[str, Any] = {each.name: float(suppliers[each.name].sum()) for each in _MONEY} | {
+        "suppliers": len(suppliers),
+        "skus_costed": len(result["assignments"]),
+        "skus_skipped": len(result["skipped"]),
+        "groups_without_a_pack": len(clashes),
+    }
+    warnings = [f"{clash}. Allow more sizes, or widen their limits." for clash in clashes]
+    headline = _headline(suppliers, summary, clashes, run)
+    warnings = warnings[:_MOST_WARNINGS] + run_warnings(result["skipped"], run)
+    return Outcome(headline, summary, result, warnings)
+
+
+def _share(members: pd.DataFrame, costs: pd.DataFrame, max_sizes: int) -> Tables:
+    """Return one group's rows of each table."""
+    try:
+        best = best_sizes(costs, max_sizes)
+    except NoCommonPackError as error:
+        sizes = "no pack is" if max_sizes == 1 else f"no {max_sizes} packs are"
+        raise NotCostableError(f"{sizes} feasible for all of {some(error.skus)}") from None
+    cost, own_best = costs[list(best.packs)].min(axis=1), costs.min(axis=1)
+    assignments = members.assign(
+        pack=best.assignments,
+        cost=cost,
+        saving=members["current_cost"] - cost,
+        unconstrained_cost=own_best,
+        limit_cost=cost - own_best,
+    )
+    totals = {each.name: assignments[each.name].sum() for each in _MONEY}
+    return {
+        "suppliers": pd.DataFrame([{"packs": list(best.packs), "skus": len(members), **totals}]),
+        "assignments": assignments.reset_index(),
+        "one_size": costs.dropna(axis=1).sum().rename("cost").reset_index(),
+    }
+
+
+def _headline(
+    suppliers: pd.DataFrame,
+    summary: dict[str, Any],
+    clashes: list[str],
+    run: RunContext[SupplierSettings],
+) -> str:
+    if suppliers.empty:
+        return f"{clashes[0]}." if clashes else "No SKU could be costed. The skipped list says why."
+    if len(suppliers) == 1:
+        return supplier_answer(suppliers.iloc[0].to_dict(), run.costs.currency)
+    sizes, worth = count(run.settings.max_sizes, "pack size"), _worth(summary, run.costs.currency)
+    return f"With {sizes} for each of {len(suppliers):,} suppliers, {worth}"
+
+
+def supplier_answer(row: dict[str, Any], currency: str) -> str:
+    *others, last = map(str, row["packs"])
+    packs = f"packs of {', '.join(others)} and {last}" if others else f"packs of {last}"
+    return f"{row['supplier']}: with {packs}, {_worth(row, currency)}"
+
+
+def _worth(totals: dict[str, Any], currency: str) -> str:
+    amount = money(abs(totals["saving"]), currency)
+    change = f"save {amount} a year" if totals["saving"] >= 0 else f"pay {amount} a year more"
+    return f"you {change}. The limit costs {money(totals['limit_cost'], currency)}."
