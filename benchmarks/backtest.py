@@ -1,6 +1,7 @@
 """The backtest on dunnhumby's Breakfast at the Frat: `python -m benchmarks.backtest FOLDER`.
 
-FOLDER holds skus.csv and sales.csv.gz. Each run is the product's own, in a home made for it.
+FOLDER holds skus.csv, with the SKU table's field names, and sales.csv.gz, with the columns
+week_end_date, store_id, upc_id and units. Each run is the product's own, in a home made for it.
 """
 
 import os

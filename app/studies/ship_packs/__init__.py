@@ -1,7 +1,7 @@
 """Which pack to negotiate for each SKU and what it saves, and the studies around that one."""
 
 from app.negotiation import desk
-from app.studies.definition import Study
+from app.studies.definition import Study, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs import certainty, findings, priorities, views
 from app.studies.ship_packs.checks import DATA_CHECKS
@@ -23,6 +23,7 @@ SHIP_PACKS = Study(
     plan=plan,
     compute=compute,
     combine=combine,
+    watch=Watch("recommendations", ["sku"], ["recommended_pack", "season_pack", "case_pack"]),
     divisible=True,
     views={
         "result": views.result,

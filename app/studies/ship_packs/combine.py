@@ -22,7 +22,6 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
     found = RECOMMENDATIONS.conform(tables.get("recommendations"))
     found = found.sort_values(["saving", "sku"], ascending=[False, True])
     window = history_window(run.settings, run.sales_dates)
-    found = found.assign(abc=priorities.classify(found["saving"])["abc"])
     new = likeness.is_new(found, window)
     like = likeness.narrowest(found[new], likeness.groups_of(found[~new]))
     found = found.assign(like_pack=like["pack"], like_basis=like["basis"])

@@ -1,7 +1,7 @@
 """Costing the SKUs of one part."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,7 @@ def weekly_columns(history: History) -> Columns:
     return {"week": history.mondays, "units": history.weekly_units.sum(axis=0)}
 
 
-def stacked(by_sku: list[tuple[str, Columns]]) -> pd.DataFrame:
+def stacked(by_sku: Sequence[tuple[str, Columns]]) -> pd.DataFrame:
     """Join each SKU's columns end to end: far cheaper than a DataFrame per SKU."""
     if not by_sku:
         return pd.DataFrame()

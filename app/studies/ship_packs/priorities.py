@@ -23,6 +23,19 @@ _TOTALS = [
     Column("saving", "Saving a year", "money"),
 ]
 TABLES = (
+    # A class depends on the other SKUs. With no `sku` column, this table is ranked afresh for
+    # someone who sees only some departments.
+    ResultTable(
+        "ranking",
+        "SKUs by class",
+        [
+            Column("code", "SKU"),
+            Column("name", "Name"),
+            Column("saving", "Saving a year", "money"),
+            _CUMULATIVE,
+            _CLASS,
+        ],
+    ),
     ResultTable(
         "suppliers",
         "Saving by supplier",
@@ -105,6 +118,7 @@ def totals(found: pd.DataFrame) -> Tables:
     ranked = {"skus": classify(found["saving"]), "suppliers": classify(suppliers["saving"])}
     base = suppliers["price_base"].where(suppliers["price_base"] > 0)
     return {
+        "ranking": ranked["skus"].join(found[["sku", "name"]]).rename(columns={"sku": "code"}),
         "suppliers": suppliers.join(ranked["suppliers"].drop(columns="saving")).assign(
             break_even_rise=suppliers["saving"] / base
         ),

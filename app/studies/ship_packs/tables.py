@@ -59,7 +59,6 @@ RECOMMENDATIONS = ResultTable(
         Column("current_cost", "Cost today", "money"),
         Column("recommended_cost", "Cost after", "money", shown=False),
         Column("saving", "Saving a year", "money"),
-        Column("abc", "Class", facet=True),
         Column("main_component", "Mostly in", words=_COMPONENTS),
         Column("warnings", "Watch for", "list", words=notes.labels(notes.WARNINGS)),
         Column("current_fill_rate", "Fill rate today", "share", shown=False),

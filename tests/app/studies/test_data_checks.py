@@ -56,7 +56,7 @@ def test_a_check_lists_doubts_worst_first_and_each_season(check, client, site):
     for view in ("", "/seasons", "/sku?sku=BREAD", "/sku?sku=UNSOLD", "/workbook"):
         assert client.get(f"/runs/{check.job.id}{view}").status_code == 200
     with connect(site, "planner", ["Food"]) as buyer:
-        assert "2 of 2 SKUs" in buyer.get(f"/runs/{check.job.id}").text
+        assert "1 of 2 SKUs" in buyer.get(f"/runs/{check.job.id}").text
         others = buyer.post(f"/runs/{check.job.id}/corrections", data={"sku": "PEN", "price": 9})
         assert others.status_code == 404
 

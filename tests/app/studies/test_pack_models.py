@@ -72,7 +72,7 @@ def test_class_a_reaches_80_percent_of_the_saving_and_b_95():
 def test_totals_add_up_and_a_department_gets_its_own(home, site):
     load_varied_chain()
     run = run_study()
-    for table in ("suppliers", "departments"):
+    for table in ("ranking", "suppliers", "departments"):
         total = sum(row["saving"] for row in run.tables[table])
         assert total == pytest.approx(run.summary["total_saving"])
     found = run.tables["recommendations"]
@@ -83,6 +83,8 @@ def test_totals_add_up_and_a_department_gets_its_own(home, site):
         assert suppliers[0]["saving"] == pytest.approx(
             sum(row["saving"] for row in found if row["department"] == "Food")
         )
+        ranking = buyer.get(f"/api/v1/runs/{run.job.id}/tables/ranking").json()["items"]
+        assert (ranking[0]["abc"], {row["code"] for row in ranking}) == ("A", {"WATER", "BREAD"})
         for view in ("priorities", "certainty", "desk?supplier=Spring&pack=3"):
             page = buyer.get(f"/runs/{run.job.id}/{view}")
             assert (page.status_code, "Bright" in page.text) == (200, False)
@@ -131,3 +133,10 @@ def test_one_year_of_sales_gives_no_backtest(home):
     load("skus", "sku,unit_cost,pack\nA,1,24\n")
     load("sales", steady_sales({"A": 1}, days=500))
     assert run_study().tables["backtest"] == []
+
+
+def test_only_a_perishable_skus_page_leads_to_the_fresh_study(client):
+    load_small_chain()
+    path = f"/runs/{run_study().job.id}/sku?sku="
+    assert "/runs/new?study=fresh&amp;skus=MILK" in client.get(f"{path}MILK").text
+    assert "study=fresh" not in client.get(f"{path}SOAP").text

@@ -1,6 +1,6 @@
 """The check before a ship-pack run: doubtful data, and the seasons that would be used."""
 
-from app.studies.definition import Study
+from app.studies.definition import Study, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs.checks import steps, views
 
@@ -14,6 +14,7 @@ DATA_CHECKS = Study(
     plan=steps.plan,
     compute=steps.compute,
     combine=steps.combine,
+    watch=Watch("checked", ["sku"], ["doubts"]),
     divisible=True,
     views={"result": views.result, "seasons": views.seasons, "sku": views.sku},
 )

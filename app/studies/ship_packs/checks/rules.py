@@ -26,6 +26,9 @@ CHECKS = {
 }
 """Each check's label, with those that can do most harm first."""
 
+MERE_GAPS = ("no_sales", "no_weight", "no_size")
+"""Many catalogues have these for most SKUs, so they are counted apart."""
+
 _SIDES = ("unit_length_cm", "unit_width_cm", "unit_height_cm")
 _UNIT_KG, _PACK_KG, _SIDE_CM, _KG_A_LITRE = (0.001, 50), 50, (0.1, 250), (0.005, 8)
 _LONGEST_LIFE_DAYS = 3650

@@ -172,6 +172,7 @@ def combine(tables: Tables, run: RunContext[CheckSettings]) -> Outcome:
     summary: dict[str, Any] = {
         "skus_checked": len(found["checked"]),
         "skus_in_doubt": int(doubts["sku"].nunique()),
+        "skus_suspect": int(doubts.loc[~doubts["check"].isin(rules.MERE_GAPS), "sku"].nunique()),
         "doubts_by_check": dict(Counter(doubts["check"])),
         "seasons": len(found["seasons"]),
     }
@@ -182,8 +183,10 @@ def combine(tables: Tables, run: RunContext[CheckSettings]) -> Outcome:
         warnings.append(f"The sales cover {count(days, 'day')}, which a run scales up to a year.")
     checked, seasons = count(summary["skus_checked"], "SKU"), count(summary["seasons"], "season")
     headline = (
-        f"Look at the data of {summary['skus_in_doubt']:,} of {checked}, and at {seasons}."
-        if len(doubts)
+        f"Look at the data of {summary['skus_suspect']:,} of {checked}, and at {seasons}."
+        if summary["skus_suspect"]
         else f"Nothing looks wrong in the data of {checked}. The check found {seasons}."
     )
+    if gaps := summary["skus_in_doubt"] - summary["skus_suspect"]:
+        headline += f" A weight, a size or sales are all that is missing for {count(gaps, 'SKU')}."
     return Outcome(headline, summary, found | {"doubts": doubts}, warnings)

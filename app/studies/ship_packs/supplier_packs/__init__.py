@@ -1,6 +1,6 @@
 """The best few pack sizes for a supplier, or for a chosen group of SKUs."""
 
-from app.studies.definition import Study
+from app.studies.definition import Study, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs.supplier_packs import steps, views
 
@@ -14,6 +14,7 @@ SUPPLIER_PACKS = Study(
     plan=steps.plan,
     compute=steps.compute,
     combine=steps.combine,
+    watch=Watch("assignments", ["sku"], ["pack"]),
     views={"result": views.result, "supplier": views.supplier},
     demo_settings={"max_sizes": 2},
 )
