@@ -15,7 +15,7 @@ from app.accounts.grants import NewUser
 from app.accounts.passwords import hash_password
 from app.catalog.tables import TABLES
 from app.costs import saved
-from app.costs.parameters import PLACEHOLDERS, CostParameters
+from app.costs.parameters import CostParameters
 from app.database import reading, writing
 from app.demo.chain import generate_chain
 from app.imports.job import import_now
@@ -58,7 +58,7 @@ def _latest(kind: str, subject: str) -> Any:
 
 def _load_chain() -> None:
     with writing() as session:
-        saved.change(session, CostParameters().model_dump(include=set(PLACEHOLDERS)))
+        saved.change(session, CostParameters().model_dump())
     with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
         for name, frame in generate_chain().items():
             path = Path(folder) / f"generated-{name}.csv"

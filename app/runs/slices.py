@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from app.accounts import access
+from app.catalog.models import SQL_TABLES
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
 from app.paging import ALL, Query, Row, narrow_rows
@@ -15,6 +16,12 @@ from app.runs import storing
 from app.runs.context import context_of
 from app.runs.results import Results, ResultTable
 from app.studies.registry import find_study
+
+_Totals = tuple[str, dict[str, Any], list[str], dict[str, list[Row]]]
+
+# A finished run never changes, so its totals for a set of SKUs serve every later page.
+_RECENT: dict[object, _Totals] = {}
+_MOST_RECENT = 32
 
 
 class Slice(Results):
@@ -25,24 +32,31 @@ class Slice(Results):
     def __init__(self, session: Session, run: Job) -> None:
         super().__init__(session, run)
         self._totals: dict[str, list[Row]] = {}
-        study = find_study(run.subject)
-        if study.divisible:
-            own = {
-                table.name: pd.DataFrame(self.rows(table.name), columns=table.names)
-                for table in self.tables.values()
-                if not table.in_blocks
-            }
-            outcome = study.combine(own, context_of(run))
-            self.headline, self.summary = outcome.headline, outcome.summary
-            self.warnings = outcome.warnings
-            self._totals = {
-                table.name: [
-                    dict(zip(table.names, row["cells"], strict=True))
-                    for row in storing.as_rows(table, outcome.tables.get(table.name))
-                ]
-                for table in self._all_tables.values()
-                if "sku" not in table.names and not table.in_blocks
-            }
+        if find_study(run.subject).divisible:
+            sku = SQL_TABLES["skus"].c.sku
+            own = frozenset(session.scalars(select(sku).where(access.visible(sku))))
+            key = (run.id, run.created_at, own)
+            found = _RECENT.get(key) or self._add_up()
+            if len(_RECENT) >= _MOST_RECENT:
+                _RECENT.clear()
+            self.headline, self.summary, self.warnings, self._totals = _RECENT[key] = found
+
+    def _add_up(self) -> _Totals:
+        own = {
+            table.name: pd.DataFrame(self.rows(table.name), columns=table.names)
+            for table in self.tables.values()
+            if not table.in_blocks
+        }
+        outcome = find_study(self.run.subject).combine(own, context_of(self.run))
+        tables = {
+            table.name: [
+                dict(zip(table.names, row["cells"], strict=True))
+                for row in storing.as_rows(table, outcome.tables.get(table.name))
+            ]
+            for table in self._all_tables.values()
+            if "sku" not in table.names and not table.in_blocks
+        }
+        return outcome.headline, outcome.summary, outcome.warnings, tables
 
     @property
     def tables(self) -> dict[str, ResultTable]:

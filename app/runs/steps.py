@@ -114,6 +114,8 @@ def combine(claim: Claim) -> None:
             )
             for position, table in enumerate(tables)
         )
+        if study.when_done:
+            study.when_done(session, run.id)
         job = claim.finish(session)
         job.headline, job.summary, job.warnings = (
             outcome.headline,

@@ -73,8 +73,8 @@ def _departments(settings: Settings) -> list[str]:
 
 def _scope_in_words(settings: Settings) -> str:
     values = settings.model_dump()
-    if not isinstance(settings, SkuScope):
-        return ""
+    if not isinstance(settings, SkuScope) or values.get("stores"):
+        return ""  # It is about a typed-in scenario, not the catalogue.
     chosen = [values[name] for name in FILTERS if values.get(name)]
     if values["skus"]:
         chosen.append(some(values["skus"], 3))

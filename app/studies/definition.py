@@ -65,16 +65,7 @@ class Watch:
 
 @dataclass(frozen=True, kw_only=True)
 class Study(Generic[_Settings]):
-    """docs/adding-a-study.md walks through these.
-
-    `check` refuses, before it is queued, a run that cannot work. `plan` reads the catalogue at
-    one moment and yields each part's input. `compute` turns one input into tables, and `combine`
-    gets those tables joined end to end. `views["result"]` is the run's main page. `levels`
-    gives the rows of `listings` that a planner may apply from a result.
-
-    A study is `divisible` if `combine` also works on its own stored tables about SKUs, cut down to
-    some SKUs. Someone limited to departments then gets their own totals from a wider run.
-    """
+    """docs/adding-a-study.md explains each of these."""
 
     name: str
     title: str
@@ -87,6 +78,8 @@ class Study(Generic[_Settings]):
     combine: Callable[[Tables, RunContext[_Settings]], Outcome]
     views: Mapping[str, View]
     levels: Callable[[Results], Iterable[Row]] | None = None
+    when_done: Callable[[Session, int], None] | None = None
+    see_also: Mapping[str, str] = field(default_factory=dict)
     watch: Watch | None = None
     divisible: bool = False
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

@@ -3,6 +3,8 @@ import re
 import shutil
 import subprocess
 
+from app.negotiation import deciding
+from app.negotiation.terms import NewDecision
 from tests.support.data import SALES, SKUS, load
 from tests.support.needs import ROOT, need
 from tests.support.servers import PACKWISE
@@ -11,6 +13,7 @@ from tests.support.servers import PACKWISE
 def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
     need(shutil.which("curl") and shutil.which("jq"), "curl and jq")
     load("skus", SKUS)
+    deciding.decide(NewDecision(sku="SOAP", status="agreed", pack=12))
     (tmp_path / "sales.csv").write_text(SALES)
     create = [*PACKWISE, "token", "create", "erp", "--role", "planner"]
     (token,) = subprocess.check_output(create, text=True).splitlines()
@@ -21,5 +24,6 @@ def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
         subprocess.check_output(command, cwd=tmp_path, env=variables, text=True) for _ in range(2)
     )
     assert "\nMILK\n" in first
+    assert '"SOAP",12,' in first
     assert first.splitlines()[-1] == second.splitlines()[-1]
     assert (tmp_path / "recommendations.csv").read_text().count("\n") == 3

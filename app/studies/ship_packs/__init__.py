@@ -23,7 +23,11 @@ SHIP_PACKS = Study(
     plan=plan,
     compute=compute,
     combine=combine,
-    watch=Watch("recommendations", ["sku"], ["recommended_pack", "season_pack", "case_pack"]),
+    when_done=findings.note_findings,
+    watch=Watch(
+        "recommendations", ["sku"], ["current_pack", "recommended_pack", "season_pack", "case_pack"]
+    ),
+    see_also={"Check the data first": "/runs/new?study=data-checks"},
     divisible=True,
     views={
         "result": views.result,
@@ -36,5 +40,3 @@ SHIP_PACKS = Study(
     },
 )
 STUDIES = [SHIP_PACKS, SUPPLIER_PACKS, NEW_PRODUCTS, DATA_CHECKS]
-
-findings.keep_for(SHIP_PACKS.name)

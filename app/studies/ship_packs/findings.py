@@ -1,28 +1,16 @@
 """Noting what each finished run found, for a dashboard that outlives the run."""
 
-from typing import Any
-
-from sqlalchemy import Connection, Date, event, inspect, literal, select
+from sqlalchemy import Date, literal, select
+from sqlalchemy.orm import Session
 
 from app.catalog.models import SQL_TABLES
 from app.database import insert, now
-from app.jobs.models import Job
 from app.negotiation.models import CountedRun, Finding
 from app.runs.models import ResultRow
 from app.studies.ship_packs.tables import RECOMMENDATIONS
 
 
-def keep_for(study: str) -> None:
-    """Note the findings of each run of `study`, in the transaction that marks it done."""
-
-    @event.listens_for(Job, "after_update")
-    def when_done(mapper: Any, connection: Connection, job: Job) -> None:
-        just_done = "done" in inspect(job).attrs.status.history.added
-        if just_done and (job.kind, job.subject) == ("run", study):
-            _note(connection, job.id)
-
-
-def _note(connection: Connection, run_id: int) -> None:
+def note_findings(session: Session, run_id: int) -> None:
     month, skus = now().date().replace(day=1), SQL_TABLES["skus"]
     of_run = (ResultRow.job_id == run_id) & (ResultRow.table_name == RECOMMENDATIONS.name)
     position = RECOMMENDATIONS.names.index
@@ -39,7 +27,7 @@ def _note(connection: Connection, run_id: int) -> None:
         ["sku", "month", *figures], found.where(of_run).order_by(ResultRow.sku)
     )
     latest = {name: rows.excluded[name] for name in figures}
-    connection.execute(rows.on_conflict_do_update(index_elements=["sku", "month"], set_=latest))
+    session.execute(rows.on_conflict_do_update(index_elements=["sku", "month"], set_=latest))
     departments = select(skus.c.department).join(ResultRow, ResultRow.sku == skus.c.sku)
-    covered = sorted(filter(None, connection.scalars(departments.where(of_run).distinct())))
-    connection.execute(insert(CountedRun).values(month=month, departments=covered))
+    covered = sorted(filter(None, session.scalars(departments.where(of_run).distinct())))
+    session.execute(insert(CountedRun).values(month=month, departments=covered))

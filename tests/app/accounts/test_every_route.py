@@ -11,6 +11,8 @@ from sqlalchemy import select
 from app.database import reading
 from app.database.schema import metadata
 from app.jobs.waiting import see_through
+from app.negotiation import deciding
+from app.negotiation.terms import NewDecision
 from app.runs.submitting import prepare_run, queue_run
 from app.schedules import saved
 from app.schedules.saved import ScheduleSpec
@@ -77,16 +79,17 @@ def theirs(any_home, site):
         "SOAP,Hand soap,Home,Bright,Soap,0.5,1,2,\n",
     )
     load("sales", steady_sales({"X9": 2, "SOAP": 3}, days=70))
-    for table in ("listings", "stock", "forecasts"):
+    for table in ("listings", "forecasts"):
         load(table, "sku,store,date,units\nX9,S1,2024-01-01,1\n")
+    load("stock", "sku,store,on_hand\nX9,S1,0\nX9,S2,200\nSOAP,S1,0\nSOAP,S2,300\n")
     runs = [run_study().job.id, run_study(supplier="Secret supplier").job.id]
     runs.append(queue_run(prepare_run("ship-packs", {}, "Secret run"), announce=False).id)
+    deciding.decide(NewDecision(sku="X9", status="proposed", pack=6, note="Secret note"))
     saved.save(ScheduleSpec(study="ship-packs", cron="0 2 * * *", name="Secret schedule"))
-    tables = [table.name for table in STUDIES["ship-packs"].tables]
     data = ["skus", "sales", "listings", "stock", "forecasts", "stores"]
     return {
         "run_id": runs,
-        "result_table": tables,
+        "result_table": ["recommendations", "curves", "suppliers"],
         "name": data,
         "table": data,
         "table_name": data,
@@ -150,9 +153,12 @@ def test_the_wrong_department_changes_nothing_of_it(theirs, site):
         ("POST", "/runs", run),
         ("POST", "/schedules", run | {"cron": "0 2 * * *"}),
         ("PUT", "/schedules/1", {"study": "ship-packs", "cron": "0 3 * * *"}),
+        ("POST", "/decisions", {"sku": "X9", "status": "agreed", "pack": 6}),
+        ("PATCH", "/decisions/1", {"status": "agreed"}),
         ("PATCH", "/schedules/1", {"enabled": False}),
     ]
     form = row | {"study": "ship-packs", "skus": "X9", "name": "Mine", "picking_cost": "9"}
+    form |= {"status": "agreed", "pack": "6", "unit_cost": "9", "date": "2024-01-01", "units": "9"}
     with connect(site, "planner", ["Home"]) as limited:
         before = everything_stored()
         for method, path, body in attempts:
@@ -180,3 +186,21 @@ def test_a_limited_user_gets_their_own_totals_from_a_wider_run(theirs, site):
         for table in STUDIES["ship-packs"].tables:
             path = f"/tables/{table.name}"
             assert limited.get(wider + path).json() == limited.get(own + path).json()
+
+
+@pytest.mark.parametrize("any_home", ["sqlite"], indirect=True)
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+def test_no_study_shows_another_department_from_a_wider_run(theirs, site, study):
+    load("lanes", "from_store,to_store,cost,lead_days\nS2,S1,0.1,1\n")
+    wanted = {"skus": ["X9", "SOAP"], "replications": 2, "years": 1, "dc_days": [1], "sweeps": []}
+    wanted |= {"shelf_life_days": 9, "products": ["P; like_item; X9", "Q; like_item; SOAP"]}
+    settings = {name: wanted[name] for name in study.settings.model_fields.keys() & wanted}
+    run = run_study(study.name, **settings).job.id
+    paths = [f"/api/v1/runs/{run}", f"/runs/{run}/workbook", f"/runs/new?like={run}"]
+    paths += [f"/api/v1/runs/{run}/tables/{table.name}" for table in study.tables]
+    paths += [f"/runs/{run}/{view}?sku=SOAP&store=S1" for view in study.views]
+    with connect(site, "viewer", ["Home"]) as limited:
+        for path in paths:
+            answer = limited.get(path)
+            assert answer.status_code < 500, path
+            assert not re.search(r"Secret|\bX9\b", text_of(answer)), path

@@ -14,5 +14,6 @@ NEW_PRODUCTS = Study(
     plan=steps.plan,
     compute=steps.compute,
     combine=steps.combine,
+    see_also={"Upload a file of new products": "/new-products"},
     views={"result": views.result},
 )
