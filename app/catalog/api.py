@@ -1,25 +1,31 @@
-"""REST routes to list and upsert each table, typed from its definition."""
+"""REST routes to list, upsert and delete the rows of each table, typed from its definition."""
 
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Body, Query, Request
+from fastapi import APIRouter, Body, Query, Request, Response
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
 from pydantic import Field as Described
 
-from app.catalog import contents
+from app.catalog import blanks, contents
 from app.catalog.definition import Field, TableDefinition
+from app.catalog.deleting import Deletion, Selection, delete_rows
 from app.catalog.tables import TABLES
+from app.errors import invalid
 from app.formatting import plain
 from app.imports.loading import Observer, load_records
 from app.imports.report import ImportReport
+from app.settings import Text
 from app.web.dependencies import Listing, Paging, Reading, filters_in
 from app.web.downloads import csv_download
 
 router = APIRouter(tags=["Data"])
 
 MOST_ROWS = 100_000
+
+_DELETE_OPTIONS = ("q", "start", "end", "added_by", "all", "dry_run")
 
 
 def _from_json(field: Field, value: Any) -> Any:
@@ -74,6 +80,33 @@ def _add_routes(table: TableDefinition) -> None:
     ) -> ImportReport:
         records = [BaseModel.model_dump(each, exclude_unset=True) for each in changes]
         return load_records(table, records, Observer())
+
+    @router.delete(
+        f"/{table.name}",
+        name=f"delete_{table.name}",
+        description="Delete the rows that match, and what depends on them. Any text field is a "
+        "filter. With no condition, `all` must be true.",
+    )
+    def delete_matching(
+        request: Request,
+        q: Annotated[Text, Query(description="Words to search for.")] = "",
+        start: Annotated[date | None, Query(description="A series' first day.")] = None,
+        end: Annotated[date | None, Query(description="A series' last day.")] = None,
+        added_by: Annotated[int | None, Query(ge=1, lt=2**31, description="An import.")] = None,
+        everything: Annotated[bool, Query(alias="all")] = False,
+        dry_run: bool = False,
+    ) -> Deletion:
+        params = request.query_params
+        if len(params.multi_items()) > len(params):
+            raise invalid("Give each condition once.")
+        filters = {name: value for name, value in params.items() if name not in _DELETE_OPTIONS}
+        selection = Selection(filters, q.strip(), start, end, added_by, everything)
+        return delete_rows(table, selection, dry_run)
+
+    @router.get(f"/{table.name}/template", name=f"{table.name}_template", response_class=Response)
+    def template(format: blanks.Format = "csv") -> Response:
+        """Give a blank file with the table's headers."""
+        return blanks.blank_download(table, format)
 
 
 for _table in TABLES.values():

@@ -21,7 +21,7 @@ def count(session: Session, table: TableDefinition, query: Query | None = None) 
 
 def export(session: Session, table: TableDefinition, query: Query | None = None) -> Iterator[str]:
     """Return the table as CSV that imports back unchanged."""
-    return csv_chunks(list(table.by_name), _stream(session, table, query or Query()))
+    return csv_chunks(list(table.by_name), _stream(session, table, query or Query()), keyed=True)
 
 
 def _stream(session: Session, table: TableDefinition, query: Query) -> Iterator[Row]:

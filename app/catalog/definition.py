@@ -9,12 +9,24 @@ from app.catalog.kinds import Kind
 from app.columns import Column
 
 
+def trimmed(text: str) -> str:
+    """Strip spaces, and the invisible marks that come along when text is pasted."""
+    return text.strip().strip("\u200b\u200e\u200f\u202a\u202c\u2060\ufeff").strip()
+
+
+def quoted(text: str) -> str:
+    """Return the start of a cell as a message can show it."""
+    shown = text if len(text) <= 40 else f"{text[:40]}…"
+    return '"' + "".join(c if c.isprintable() else " " if c.isspace() else "�" for c in shown) + '"'
+
+
 @dataclass(frozen=True)
 class Field:
     """`default` says in words what a study does when the value is missing.
 
-    `aliases` are other column headers that mean this field. A code that `refers_to` another table
-    adds a bare row there if it is new. Only `listed` fields show in a table's list.
+    `aliases` are headers that mean this field, besides the usual names for a field so named. A
+    code that `refers_to` another table adds a bare row there if it is new. Only `listed` fields
+    show in a table's list.
     """
 
     name: str
@@ -48,16 +60,14 @@ class Field:
 
     def parse(self, text: str) -> Any:
         """Return the value in a cell, None if it is blank, or raise ValueError with the cause."""
-        if not (text := text.strip()):
+        if not (text := trimmed(text)):
             if self.mandatory:
                 raise ValueError("is empty")
             return None
         try:
             return self.kind.parse(text)
         except ValueError as error:
-            shown = text if len(text) <= 40 else f"{text[:40]}…"
-            printable = "".join(char if char.isprintable() else "�" for char in shown)
-            raise ValueError(f'"{printable}" {error}') from None
+            raise ValueError(f"{quoted(text)} {error}") from None
 
 
 @dataclass(frozen=True)

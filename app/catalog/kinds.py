@@ -1,6 +1,7 @@
 """The kinds of value a field can hold: how each is read from text, stored and shown."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -17,8 +18,18 @@ LARGEST_PACK = 10_000
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
-_FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
-    ("false", "no", "n", "0"), False
+_FLAGS = {
+    word: meaning
+    for meaning, words in (
+        (True, "true yes y 1 1.0 x sim s verdadeiro si sí verdadero ja j wahr oui vrai"),
+        (False, "false no n 0 0.0 não nao falso nein falsch non faux"),
+    )
+    for word in words.split()
+}
+_ROUNDED_CODE = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(
+    r"#(N/[ADV]|NV|(DIV/0|VALUE|VALOR|VALEUR|WERT|REF|BEZUG|NUM|NULL|SPILL|UNCALCULATED)!"
+    r"|(NAME|NOME|NOM)\?)"
 )
 
 
@@ -40,9 +51,21 @@ def text(longest: int) -> Kind:
             raise ValueError(f"is longer than {longest} characters")
         if _CONTROL.search(value):
             raise ValueError("holds a control character")
-        return value
+        if _SPREADSHEET_ERROR.fullmatch(value):
+            raise ValueError("is a spreadsheet's error, not a value")
+        # One spelling for what looks the same, whichever system saved it.
+        value = unicodedata.normalize("NFC", value).replace("\N{NO-BREAK SPACE}", " ")
+        return value.replace("\r\n", "\n").replace("\r", "\n")
 
     return Kind("text", parse, str, Text, "text")
+
+
+def _parse_code(value: str) -> str:
+    if _ROUNDED_CODE.fullmatch(value):
+        raise ValueError(
+            "is a long code that a spreadsheet has rounded. Export the column again, as text"
+        )
+    return _SHORT_TEXT.parse(value)
 
 
 def decimal(least: float = 0, most: float = 1e9, display: columns.Kind = "number") -> Kind:
@@ -53,7 +76,7 @@ def decimal(least: float = 0, most: float = 1e9, display: columns.Kind = "number
             raise ValueError(f"is less than {number(least)}")
         if float(value) > most:
             raise ValueError(f"is more than {number(most, 4).rstrip('0').rstrip('.')}")
-        return float(value)
+        return float(value) + 0.0  # -0 is 0
 
     return Kind("number", parse, float, Double, display)
 
@@ -86,18 +109,23 @@ def share(least: float = 0, most: float = 1) -> Kind:
 
 
 def choice(**words: str) -> Kind:
+    def squeezed(value: str) -> str:
+        return re.sub(r"[ _-]", "", value.lower())
+
+    names = {squeezed(each): name for name, word in words.items() for each in (name, word)}
+
     def parse(value: str) -> str:
-        if (chosen := re.sub(r"[ -]", "_", value.lower())) not in words:
+        if squeezed(value) not in names:
             raise ValueError(f"is none of {', '.join(words)}")
-        return chosen
+        return names[squeezed(value)]
 
     return Kind(" or ".join(f"`{name}`" for name in words), parse, str, Text, "text", words)
 
 
 def _parse_flag(value: str) -> bool:
-    if value.lower() not in _FLAGS:
+    if (word := unicodedata.normalize("NFC", value.lower())) not in _FLAGS:
         raise ValueError("is neither yes nor no")
-    return _FLAGS[value.lower()]
+    return _FLAGS[word]
 
 
 def _parse_date(value: str) -> date:
@@ -118,7 +146,8 @@ def _parse_packs(value: str) -> str:
     return " ".join(str(pack) for pack in sorted(packs))
 
 
-CODE = text(100)
+_SHORT_TEXT = text(100)
+CODE = Kind("text", _parse_code, str, Text, "text")
 NAME = text(500)
 AMOUNT = decimal()
 SIGNED_AMOUNT = decimal(-1e9)

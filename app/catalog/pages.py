@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData
 
-from app.catalog import contents, rows
+from app.catalog import blanks, contents, delete_pages, rows
 from app.catalog.definition import Field, TableDefinition
 from app.catalog.tables import TABLES, find_table
 from app.costs import saved
@@ -23,6 +23,7 @@ from app.web.grid import Grid, page_query
 from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/data")
+router.include_router(delete_pages.router)
 
 
 @router.get("/{name}.csv")
@@ -30,6 +31,11 @@ def download_table(request: Request, name: str, session: Reading) -> Response:
     table = find_table(name)
     query = replace(page_query(request.query_params, table.columns), limit=None, offset=0)
     return csv_download(contents.export(session, table, query), f"{table.name}.csv")
+
+
+@router.get("/{name}/template.{format}")
+def download_template(name: str, format: blanks.Format) -> Response:
+    return blanks.blank_download(find_table(name), format)
 
 
 @router.get("/{name}")

@@ -2,19 +2,17 @@
 
 from dataclasses import replace
 
-from app.catalog import kinds
+from app.catalog import kinds, usual_names
 from app.catalog.definition import Field, TableDefinition
 from app.errors import NotFoundError, suggestion
 
 # Each field reads best as a line of its own, with its options on the next.
 # fmt: off
-_SKU = Field("sku", "SKU", kinds.CODE, "The product's code.",
-             key=True, refers_to="skus", aliases=("item", "item number", "article"))
-_STORE = Field("store", "Store", kinds.CODE, "The store's code.",
-               key=True, refers_to="stores", aliases=("store number", "shop", "site"))
+_SKU = Field("sku", "SKU", kinds.CODE, "The product's code.", key=True, refers_to="skus")
+_STORE = Field("store", "Store", kinds.CODE, "The store's code.", key=True, refers_to="stores")
 _DATE = Field("date", "Date", kinds.DATE, "The day, or any day of the ISO week for weekly figures.",
               key=True)
-_GRAIN = Field("grain", "Period", kinds.choice(day="Day", week="Week"),
+_GRAIN = Field("grain", "Day or week", kinds.choice(day="Day", week="Week"),
                "Whether the figure is a day's or a week's.", default="told from the dates")
 _DAYS = kinds.whole(0, 365)
 _LIFE = kinds.whole(0, 36_500)
@@ -23,22 +21,19 @@ _COUNT = kinds.whole(1, 10_000_000)
 
 SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and today's pack.", [
     replace(_SKU, refers_to=""),
-    Field("name", "Name", kinds.NAME, "What buyers call it.",
-          aliases=("description", "item description")),
+    Field("name", "Name", kinds.NAME, "What buyers call it.", aliases=usual_names.SKU_NAME),
     Field("department", "Department", kinds.NAME, "The top level of the range."),
-    Field("supplier", "Supplier", kinds.NAME, "Who the pack is negotiated with.",
-          aliases=("vendor name",)),
-    Field("category", "Category", kinds.NAME, "The level under the department.",
-          aliases=("category name",)),
+    Field("supplier", "Supplier", kinds.NAME, "Who the pack is negotiated with."),
+    Field("category", "Category", kinds.NAME, "The level under the department."),
     Field("subcategory", "Subcategory", kinds.NAME, "The level under the category.", listed=False),
     Field("base_unit", "Base unit", kinds.NAME, "The smallest group of like products.",
           listed=False),
     Field("unit_cost", "Unit cost", kinds.MONEY, "What you pay for one unit.",
-          unit="¤", default="skipped"),
+          unit="¤", default="skipped", aliases=usual_names.SKU_COST),
     Field("price", "Price", kinds.MONEY, "What a shopper pays, unless a listing says otherwise.",
           unit="¤", default="the unit cost"),
     Field("pack", "Today's pack", kinds.PACK, "The smallest quantity that a store can order.",
-          unit="units", default="skipped", aliases=("ship pack",)),
+          unit="units", default="skipped"),
     Field("case_pack", "Outer case", kinds.PACK, "The supplier's case, if the DC opens it to ship "
           "its inner packs.", unit="units", listed=False),
     Field("layer_units", "Pallet layer", _COUNT, "One layer of a pallet.",
@@ -80,7 +75,7 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
 
 STORES = TableDefinition("stores", "Stores", "store", "The stores and their deliveries.", [
     replace(_STORE, refers_to=""),
-    Field("name", "Name", kinds.NAME, "What planners call it.", aliases=("store name",)),
+    Field("name", "Name", kinds.NAME, "What planners call it.", aliases=usual_names.STORE_NAME),
     Field("dc", "DC", kinds.CODE, "The distribution centre that supplies it.",
           default="a DC at the chain's rates", refers_to="dcs"),
     Field("delivery_days", "Delivery days", kinds.WEEKDAYS, "Day names, or a count per week.",
@@ -95,7 +90,7 @@ STORES = TableDefinition("stores", "Stores", "store", "The stores and their deli
 
 DCS = TableDefinition("dcs", "DCs", "DC", "The distribution centres and their own rates.", [
     Field("dc", "DC", kinds.CODE, "The centre's code.", key=True),
-    Field("name", "Name", kinds.NAME, "What planners call it."),
+    Field("name", "Name", kinds.NAME, "What planners call it.", aliases=usual_names.DC_NAME),
     Field("picking_cost", "Picking", kinds.MONEY, "Picking one pack for a store.",
           unit="¤ a pack", default="the chain's"),
     Field("processing_cost", "Processing", kinds.MONEY, "Making up a pack, or opening a case.",
@@ -127,7 +122,7 @@ SALES = TableDefinition("sales", "Sales", "figure", "Units sold, by day or by we
     _STORE,
     _DATE,
     Field("units", "Units", kinds.SIGNED_AMOUNT, "Units sold. Returns are negative.",
-          required=True, aliases=("quantity", "qty")),
+          required=True),
     Field("ticket", "Ticket", kinds.CODE, "The till ticket that the line is from.", listed=False),
     _GRAIN,
     Field("tickets", "Tickets", kinds.whole(0, 10**9), "The number of tickets behind the figure. "
@@ -141,7 +136,7 @@ FORECASTS = TableDefinition("forecasts", "Forecasts", "figure", "Units expected 
     _STORE,
     _DATE,
     Field("units", "Units", kinds.AMOUNT, "Units expected.",
-          required=True, aliases=("quantity", "qty")),
+          required=True, aliases=("forecast",)),
     _GRAIN,
 ], series=True)
 

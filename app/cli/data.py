@@ -1,8 +1,9 @@
 """Commands that load, print and change data."""
 
 import sys
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -15,11 +16,18 @@ Table = Annotated[
     typer.Argument(help="skus, stores, dcs, listings, sales, forecasts, stock, lanes or boxes."),
 ]
 
+_ISO = ["%Y-%m-%d"]
+_UNCLEAR = "If the file leaves it unclear"
+
+
+def _reading(help: str) -> Any:
+    return typer.Option(help=help, rich_help_panel=_UNCLEAR)
+
 
 @commands.command("import")
 def import_file(
     table: Table,
-    file: Annotated[Path, typer.Argument(help="A CSV, gzipped CSV or XLSX file.")],
+    file: Annotated[Path, typer.Argument(help="CSV, gzip, zip, XLSX, XLS, ODS or Parquet.")],
     columns: Annotated[
         list[str] | None,
         typer.Option("--map", metavar="FIELD=COLUMN", help="The column that holds a field."),
@@ -32,36 +40,126 @@ def import_file(
         Literal["day", "week"] | None, typer.Option(help="Keep sales by day, or add them by week.")
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check, but store nothing.")] = False,
+    skip_faulty: Annotated[
+        bool, typer.Option("--skip-faulty", help="Load the good rows, and report the others.")
+    ] = False,
+    faults: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write every fault to this file.")
+    ] = None,
+    sheet: Annotated[str | None, _reading("The sheet of a workbook, or the file in a zip.")] = None,
+    header_row: Annotated[int | None, _reading("The row that names the columns.")] = None,
+    encoding: Annotated[str | None, _reading("Such as utf-8 or cp1250.")] = None,
+    separator: Annotated[
+        Literal["comma", "semicolon", "tab", "bar"] | None, _reading("What parts the cells.")
+    ] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, _reading("The decimal mark.")] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, _reading("Whether day, month or year comes first.")
+    ] = None,
 ) -> None:
     """Load a file into a table, all or nothing."""
     start()
     from app.catalog.tables import find_table
+    from app.imports.faults import Faults, FaultyFileError
     from app.imports.job import import_now
     from app.imports.mapping import ImportOptions
     from app.settings import pairs
 
-    options = ImportOptions(
-        columns=pairs(columns or [], "--map"),
-        values=pairs(values or [], "--set"),
-        grain=grain,
-        dry_run=dry_run,
+    def write(found: Faults) -> None:
+        if faults:
+            with faults.open("w", encoding="utf-8-sig", newline="") as listing:
+                listing.writelines(found.as_csv())
+
+    options = ImportOptions.parse(
+        {
+            "columns": pairs(columns or [], "--map"),
+            "values": pairs(values or [], "--set"),
+            "grain": grain,
+            "dry_run": dry_run,
+            "skip_faulty": skip_faulty,
+            "sheet": sheet,
+            "header_row": header_row,
+            "encoding": encoding,
+            "separator": separator,
+            "decimal": decimal,
+            "date_order": date_order,
+        }
     )
-    report = import_now(find_table(table), file, options)
+    try:
+        report = import_now(find_table(table), file, options)
+    except FaultyFileError as error:
+        write(error.found)
+        raise
+    write(report.faults)
     print(report.headline)
-    for note in report.notes:
+    renamed = [f'{s.field} from "{s.column}"' for s in report.sources if s.field != s.column]
+    if renamed:
+        warn(f"Read {', '.join(renamed)}.")
+    for note in report.notes + list(map(str, report.fault_groups)):
         warn(note)
 
 
 @commands.command()
 def export(table: Table) -> None:
-    """Print a table as CSV."""
+    """Print a table as CSV, in UTF-8."""
     start()
     from app.catalog import contents
     from app.catalog.tables import find_table
     from app.database import reading
 
     with reading() as session:
-        sys.stdout.writelines(contents.export(session, find_table(table)))
+        sys.stdout.buffer.writelines(map(str.encode, contents.export(session, find_table(table))))
+
+
+@commands.command()
+def template(
+    table: Table,
+    output: Annotated[
+        Path | None, typer.Option("-o", metavar="FILE", help="Write a .csv or .xlsx file instead.")
+    ] = None,
+) -> None:
+    """Print a table's headers as a blank CSV file."""
+    from app.catalog.blanks import blank
+    from app.catalog.tables import find_table
+
+    as_workbook = output and output.suffix.lower() == ".xlsx"
+    content = blank(find_table(table), "xlsx" if as_workbook else "csv")
+    (output.write_bytes if output else sys.stdout.buffer.write)(content)
+
+
+@commands.command()
+def delete(
+    table: Table,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=VALUE", help="Only rows with this value.")
+    ] = None,
+    first: Annotated[
+        datetime | None, typer.Option("--start", formats=_ISO, help="Only figures from this day.")
+    ] = None,
+    last: Annotated[
+        datetime | None, typer.Option("--end", formats=_ISO, help="Only figures to this day.")
+    ] = None,
+    added_by: Annotated[
+        int | None,
+        typer.Option(metavar="IMPORT", min=1, max=2**31 - 1, help="Only rows that it added."),
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every row of the table.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Count, but keep them.")] = False,
+) -> None:
+    """Delete rows. A SKU or a store takes its listings, stock and sales with it."""
+    start()
+    from app.catalog.deleting import Selection, delete_rows
+    from app.catalog.tables import find_table
+    from app.settings import pairs
+
+    selection = Selection(
+        pairs(where or [], "--where"),
+        start=first.date() if first else None,
+        end=last.date() if last else None,
+        added_by=added_by,
+        everything=everything,
+    )
+    print(delete_rows(find_table(table), selection, dry_run).headline)
 
 
 @commands.command()

@@ -3,33 +3,35 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Form, Query, Response, UploadFile
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from app.catalog.tables import find_table
-from app.imports import uploads
+from app.imports import details, uploads
 from app.imports.job import submit_import
-from app.imports.mapping import ImportOptions
+from app.imports.mapping import ImportOptions, ReadingOptions
 from app.jobs import lifecycle
 from app.jobs.history import jobs_page
 from app.jobs.schemas import JobState
 from app.jobs.visibility import find_visible
-from app.series.summing import Grain
 from app.settings import Text, pairs
 from app.web.dependencies import Id, Listing, Paging, Reading
+from app.web.downloads import csv_download
 
 router = APIRouter(prefix="/imports", tags=["Imports"])
+
+_SINGLE_OPTIONS = [*ReadingOptions.model_fields, "skip_faulty", "dry_run"]
 
 
 class ImportState(JobState):
     table: str = Field(validation_alias="subject")
 
 
-class _Choices(BaseModel):
+class _Choices(ReadingOptions):
     model_config = ConfigDict(extra="forbid")
 
     map: list[Text] = Field([], description="`FIELD=COLUMN`; may repeat.")
     set: list[Text] = Field([], description="`FIELD=VALUE` for every row; may repeat.")
-    grain: Grain | None = None
+    skip_faulty: bool = Field(False, description="Load the good rows, and report the others.")
     dry_run: bool = False
 
 
@@ -47,10 +49,9 @@ def import_file(
     """Queue the import of a file. Its options may be form fields or query parameters."""
     definition = find_table(table)
     options = ImportOptions(
+        **{name: getattr(form, name) or getattr(query, name) for name in _SINGLE_OPTIONS},
         columns=pairs(query.map + form.map, "map"),
         values=pairs(query.set + form.set, "set"),
-        grain=form.grain or query.grain,
-        dry_run=form.dry_run or query.dry_run,
     )
     job = submit_import(definition, uploads.save(form.file.file, form.file.filename), options)
     response.headers["Location"] = f"/api/v1/imports/{job.id}"
@@ -67,6 +68,13 @@ def list_imports(session: Reading, query: Paging) -> Listing[ImportState]:
 @router.get("/{import_id}")
 def get_import(import_id: Id, session: Reading) -> ImportState:
     return ImportState.model_validate(find_visible(session, import_id, "import"))
+
+
+@router.get("/{import_id}/faults", response_class=Response)
+def get_import_faults(import_id: Id, session: Reading) -> Response:
+    """Give every fault of the file as CSV, with its row and column."""
+    job = find_visible(session, import_id, "import")
+    return csv_download([details.faults_csv(session, job.id)], f"import-{job.id}-faults.csv")
 
 
 @router.post("/{import_id}/cancel")

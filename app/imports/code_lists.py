@@ -2,14 +2,22 @@
 
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+import pyarrow as pa
+
+from app.catalog.definition import TableDefinition
 from app.catalog.tables import SKUS
-from app.csv_text import unguard
 from app.errors import invalid
 from app.imports.files import read_sheet
-from app.imports.mapping import likely_columns
+from app.imports.headers import likely_columns
+from app.imports.parsing import parse_sheet
+from app.imports.sheet import compacted, filled
+
+_LIST = TableDefinition("skus", "SKUs", "SKU", "A list of SKUs.", [SKUS.by_name["sku"]])
 
 
 def read_sku_codes(file: BinaryIO) -> list[str]:
@@ -18,14 +26,18 @@ def read_sku_codes(file: BinaryIO) -> list[str]:
         path = Path(folder) / "list"
         with path.open("wb") as copy:
             shutil.copyfileobj(file, copy)
-        sheet = read_sheet(path)
-    found = likely_columns(SKUS.by_name["sku"], sheet.headers)
-    if len(found) == 1:
-        cells = sheet.columns[found[0]].to_pylist()
-    elif len(sheet.headers) == 1:
-        cells = sheet.headers + sheet.columns[0].to_pylist()
-    else:
+        sheet = read_sheet(path, SKUS)
+    found = likely_columns(_LIST.fields[0], sheet.headers)
+    named = [at for at, header in enumerate(sheet.headers) if header]
+    if len(found or named) != 1:
         raise invalid('it has several columns, so exactly one must be headed "SKU"')
-    if not (codes := [unguard(cell) for cell in cells if cell.strip()]):
+    (position,) = found or named
+    column, rows = sheet.columns[position], sheet.rows
+    if not found:
+        column = pa.array([sheet.headers[position], *column.to_pylist()]).dictionary_encode()
+        rows = np.insert(rows, 0, sheet.header_row)
+    if not (listed := filled(column)).any():
         raise invalid("it lists no SKU")
-    return codes
+    columns = [compacted(column.filter(listed))] * len(sheet.headers)
+    codes = replace(sheet, columns=columns, rows=rows[listed])
+    return parse_sheet(_LIST, codes, {"sku": position}, {})["sku"].tolist()

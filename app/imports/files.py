@@ -1,109 +1,128 @@
-"""Reading a CSV, gzipped CSV or XLSX file as a sheet of text cells."""
+"""The one reader: any file that a planner saves, as a sheet of text cells."""
 
-import csv
 import gzip
-import io
+import tempfile
+import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
-from python_calamine import CalamineError, CalamineWorkbook
 
+from app.catalog.definition import TableDefinition
+from app.catalog.tables import TABLES
 from app.errors import invalid
-from app.formatting import plain
+from app.imports import limits
+from app.imports.formats import archives
+from app.imports.formats.decoding import whole_lines
+from app.imports.formats.delimited import read_text
+from app.imports.formats.parquet import read_parquet
+from app.imports.formats.workbooks import read_workbook
+from app.imports.headers import HeaderSearch, likely_columns, simplified
+from app.imports.mapping import ImportOptions
+from app.imports.sheet import Sheet, SheetChoiceError
+from app.imports.tidying import tidy
 
-_TEXT = pa.dictionary(pa.int32(), pa.string())
+__all__ = ["Sheet", "read_sheet"]
+
+SAMPLE_BYTES = limits.MB
+
+_SAMPLE_ROWS = 300
+_MOST_WRAPPINGS = 2
+_DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError)
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """Cells stay text until a field reads them, so `001` and `NA` survive.
+def read_sheet(
+    path: Path,
+    table: TableDefinition | None = None,
+    options: ImportOptions | None = None,
+    *,
+    sample: bool = False,
+) -> Sheet:
+    """Tell the format from the content, not the name, and find the table in it.
 
-    Each column is dictionary-encoded: a value that repeats is then parsed only once. `rows` holds
-    each row's number as a spreadsheet shows it.
+    `table` says which headers to look for. A `sample` is only the first rows, and is quick to read.
     """
-
-    headers: list[str]
-    columns: list[pa.DictionaryArray]
-    rows: np.ndarray
-
-
-def read_sheet(path: Path) -> Sheet:
-    """Tell the format from the content, not the name, and leave out blank rows."""
     try:
-        with path.open("rb") as file:
-            mark = file.read(2)
-        sheet = _read_workbook(path) if mark == b"PK" else _read_csv(path, mark == b"\x1f\x8b")
-    except (EOFError, zlib.error, gzip.BadGzipFile, CalamineError, csv.Error) as error:
-        raise invalid(f"The file is damaged, or is not CSV or XLSX: {error}") from None
+        with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
+            return tidy(_read(path, Path(folder), table, options or ImportOptions(), sample))
+    except MemoryError:
+        raise limits.too_large("there is not enough memory for it. Split it") from None
+    except (*_DAMAGE, pa.ArrowException, UnicodeError) as error:
+        raise invalid(f"The file is damaged, or is not a table: {error}") from None
     except OSError as error:
         raise invalid(f"Cannot read {path.name}: {error.strerror or error}") from None
-    if not any(sheet.headers):
-        raise invalid("The file is empty, or its first row does not name the columns.")
-
-    filled = np.zeros(len(sheet.rows), bool)
-    for column in sheet.columns:
-        has_text = pc.not_equal(pc.utf8_trim_whitespace(column.dictionary), "")
-        filled |= has_text.to_numpy(zero_copy_only=False)[column.indices.to_numpy()]
-    if filled.all():
-        return sheet
-    columns = [column.filter(filled) for column in sheet.columns]
-    return Sheet(sheet.headers, columns, sheet.rows[filled])
 
 
-def _read_csv(path: Path, gzipped: bool) -> Sheet:
-    def opened() -> Any:
-        return gzip.open(path) if gzipped else path.open("rb")
+def _read(
+    path: Path, folder: Path, table: TableDefinition | None, options: ImportOptions, sample: bool
+) -> Sheet:
+    text_bytes, most_rows = (SAMPLE_BYTES, _SAMPLE_ROWS) if sample else (None, None)
+    packed_bytes, members = path.stat().st_size, list[str]()
+    wrappings: list[str] = []
+    while (kind := archives.format_of(path)) in ("gzip", "zip"):
+        if len(wrappings) == _MOST_WRAPPINGS:
+            raise invalid("The file is an archive of archives. Unpack it first.")
+        target = folder / f"unpacked-{len(wrappings)}"
+        if kind == "gzip":
+            archives.gunzip(path, target, text_bytes)
+        else:
+            members += archives.unzip(path, target, text_bytes, options.sheet)
+        limits.check_unpacked(target.stat().st_size, packed_bytes)
+        path, wrappings = target, [*wrappings, kind]
 
-    with io.TextIOWrapper(opened(), "utf-8-sig", errors="replace") as text:
-        first_line = text.readline(1_000_000)
-    delimiter = max(",;\t", key=first_line.count)
-    width = len(next(csv.reader([first_line], delimiter=delimiter), []))
-    if not width:
-        return Sheet([], [], np.array([]))
-    names, ragged = [str(position) for position in range(width)], []
-
-    def refuse(row: Any) -> str:
-        ragged.append(row)
-        return "error"
-
-    try:
-        with opened() as file:
-            table = pyarrow.csv.read_csv(
-                file,
-                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-                pyarrow.csv.ParseOptions(
-                    delimiter=delimiter,
-                    newlines_in_values=True,
-                    ignore_empty_lines=False,
-                    invalid_row_handler=refuse,
-                ),
-                pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, _TEXT)),
-            )
-    except pa.ArrowInvalid as error:
-        if ragged:
-            cause = f"has {ragged[0].actual_columns} cells where the header has {width}"
-            raise invalid(cause, row=ragged[0].number) from None
-        if "UTF8" in str(error):
-            raise invalid("The file is not UTF-8 text. Save it as CSV UTF-8 or as XLSX.") from None
-        raise invalid(f"The file is not readable as CSV: {error}") from None
-    columns = [column.combine_chunks() for column in table.columns]
-    headers = [column[0].as_py().strip() for column in columns]
-    return Sheet(headers, [column[1:] for column in columns], np.arange(2, len(table) + 1))
+    fields = [field for each in ([table] if table else TABLES.values()) for field in each.fields]
+    search = HeaderSearch(fields, options.columns.values(), options.header_row)
+    if kind == "text":
+        sheet = read_text(_start(path, folder) if sample else path, folder, search, options)
+    elif kind == "Parquet":
+        sheet = read_parquet(path, most_rows)
+    else:
+        chosen = None if members else options.sheet
+        sheet = _choose(read_workbook(path, folder, search, chosen, most_rows), table, options)
+    if members:
+        sheet = replace(sheet, name=options.sheet or "", siblings=members)
+    facts = {"Format": kind} | sheet.facts | {"Header": f"Row {sheet.header_row}"}
+    facts["Format"] += "".join(f", in {wrapping}" for wrapping in reversed(wrappings))
+    return replace(sheet, facts=facts | ({"Sheet": sheet.name} if sheet.name else {}))
 
 
-def _read_workbook(path: Path) -> Sheet:
+def _start(path: Path, folder: Path) -> Path:
+    if path.stat().st_size <= SAMPLE_BYTES:
+        return path
     with path.open("rb") as file:
-        first_sheet = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0)
-        cells = first_sheet.to_python(skip_empty_area=False)
-    by_column = [[plain(cell) for cell in column] for column in zip(*cells, strict=True)]
-    return Sheet(
-        [column[0].strip() for column in by_column],
-        [pa.array(column[1:], pa.string()).dictionary_encode() for column in by_column],
-        np.arange(2, len(cells) + 1),
-    )
+        start = whole_lines(file.read(SAMPLE_BYTES))
+    # The cut may fall inside a quoted cell of several lines.
+    if start.count(b'"') % 2 and b"\n" in start[: start.rfind(b'"')]:
+        start = whole_lines(start[: start.rfind(b'"')])
+    (folder / "start").write_bytes(start)
+    return folder / "start"
+
+
+def _choose(sheets: list[Sheet], table: TableDefinition | None, options: ImportOptions) -> Sheet:
+    """Take the sheet named after the table, or else the only one that has its columns."""
+    if not sheets:
+        raise invalid("The workbook is empty.")
+    if len(sheets) == 1:
+        return sheets[0]
+
+    def fits(sheet: Sheet) -> bool:
+        codes = [field for field in table.fields if field.key] if table else []
+        needed = [
+            field
+            for field in codes
+            if field.name != "date"
+            and not (options.columns.get(field.name) or field.name in options.values)
+        ]
+        stated = {simplified(header) for header in options.columns.values() if header}
+        return stated <= set(map(simplified, sheet.headers)) and all(
+            likely_columns(field, sheet.headers) for field in needed
+        )
+
+    fitting = list(filter(fits, sheets))
+    named = [
+        sheet for sheet in fitting if table and simplified(sheet.name) == simplified(table.name)
+    ]
+    if len(found := named or fitting) != 1:
+        raise SheetChoiceError("The workbook has several sheets.", [each.name for each in sheets])
+    return found[0].noting(f'Read the sheet "{found[0].name}", and no other.')

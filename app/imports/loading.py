@@ -1,58 +1,60 @@
-"""Storing a file or a list of rows. Pages, the API and the command line all come through here."""
+"""Loading a file or a list of rows. Pages, the API and the command line all come through here."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from sqlalchemy.orm import Session
+import pyarrow as pa
 
-from app.accounts import access
-from app.audit import trail
-from app.catalog import rows
 from app.catalog.definition import TableDefinition
-from app.catalog.tables import TABLES
-from app.database import reading, writing
-from app.errors import Fault, InvalidInputError, invalid, some
-from app.formatting import count, number, plain
+from app.errors import invalid, some
+from app.formatting import count, plain
+from app.imports import limits
+from app.imports.comparing import merge_repeats
+from app.imports.faults import Faults, FaultyFileError
 from app.imports.files import read_sheet
-from app.imports.guard import describe_changes, store_within_limits
-from app.imports.mapping import ImportOptions, map_columns
-from app.imports.parsing import parse_sheet, typed_column
-from app.imports.report import ImportReport
+from app.imports.mapping import ImportOptions, date_columns, map_columns
+from app.imports.parsing import Parsed, parse_rows, typed_column
+from app.imports.report import ImportReport, Source
+from app.imports.storing import Observer, figures_of, store_figures, store_rows
 from app.paging import Row
-from app.series import versions
-from app.series.staging import OvertakenError, Staging
-from app.series.summing import Grain, sum_lines
 
+__all__ = ["Observer", "load_file", "load_records"]
 
-@dataclass(frozen=True)
-class Observer:
-    """`record` runs in the transaction that makes the data visible, and can still undo it."""
-
-    record: Callable[[Session, ImportReport], None] = lambda session, report: None
-    progress: Callable[[float], None] = lambda share: None
+_VALUES_SHOWN = 3
 
 
 def load_file(
     table: TableDefinition, path: Path, options: ImportOptions, observer: Observer
 ) -> ImportReport:
-    sheet = read_sheet(path)
-    mapping = map_columns(table, sheet.headers, options)
-    if not len(sheet.rows):
-        raise invalid("The file has a header but no rows.")
-    frame = parse_sheet(table, sheet, mapping, options.values)
-    report = ImportReport(table=table.name, rows=len(frame), dry_run=options.dry_run)
-    unused = [name for at, name in enumerate(sheet.headers) if name and at not in mapping.values()]
-    if unused:
-        report.notes.append(f"Columns not loaded: {some(unused, 20)}.")
-    del sheet
-    if table.series:
-        return _load_series(table, frame, options.grain, report, observer)
-    return _load_rows(table, _records(table, frame), report, observer)
+    try:
+        return _load_file(table, path, options, observer)
+    except MemoryError:
+        raise limits.too_large("there is not enough memory for it. Split it") from None
+
+
+def _load_file(
+    table: TableDefinition, path: Path, options: ImportOptions, observer: Observer
+) -> ImportReport:
+    parsed, report = _read_file(table, path, options)
+    faults, records = parsed.faults, list[Row]()
+    if not table.series and set(table.keys) <= set(parsed.frame):
+        headers = {name: header for name, (header, _) in parsed.sources.items()}
+        records = _merged(table, _records(table, parsed.frame), headers, faults, report)
+    observer.checked(faults)
+    good = len(parsed.frame if table.series else records)
+    if faults and (faults.unsettled or not options.skip_faulty or not good):
+        raise FaultyFileError(faults)
+    if not good:
+        raise invalid("The file has dates as columns, but no figure under them.")
+    report.leave_out(faults)
+    if not table.series:
+        return store_rows(table, records, report, observer)
+    figures = figures_of(table, parsed.frame, options.grain, report)
+    del parsed
+    return store_figures(table, figures, report, observer)
 
 
 def load_records(table: TableDefinition, records: list[Row], observer: Observer) -> ImportReport:
@@ -61,13 +63,45 @@ def load_records(table: TableDefinition, records: list[Row], observer: Observer)
     if not records:
         return report
     if not table.series:
-        return _load_rows(table, enumerate(records, 1), report, observer)
+        records = _merged(table, enumerate(records, 1), {}, faults := Faults(), report)
+        if faults:
+            raise FaultyFileError(faults)
+        return store_rows(table, records, report, observer)
     every = np.arange(len(records))
     columns = {
         field.name: typed_column(field, [record.get(field.name) for record in records], every)
         for field in table.fields
     }
-    return _load_series(table, pd.DataFrame(columns, index=every + 1), None, report, observer)
+    figures = figures_of(table, pd.DataFrame(columns, index=every + 1), None, report)
+    return store_figures(table, figures, report, observer)
+
+
+def _read_file(
+    table: TableDefinition, path: Path, options: ImportOptions
+) -> tuple[Parsed, ImportReport]:
+    sheet = read_sheet(path, table, options)
+    mapping = map_columns(table, sheet.headers, options)
+    if not (lines := len(sheet.rows) + len(sheet.misfits)):
+        raise invalid("The file has a header but no rows.")
+    parsed = parse_rows(table, sheet, mapping, options)
+    report = ImportReport(table=table.name, rows=lines, dry_run=options.dry_run, facts=sheet.facts)
+    report.notes = [*sheet.notes, *parsed.notes]
+    used = {*mapping.values(), *date_columns(table, sheet.headers, mapping, options)}
+    unused = [
+        header or sheet.title(at)
+        for at, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True))
+        if at not in used and (header or any(text.as_py().strip() for text in column.dictionary))
+    ]
+    if unused:
+        report.notes.append(f"Columns not loaded: {some(unused, 20)}.")
+    first = [record for _, record in _records(table, parsed.frame.iloc[:_VALUES_SHOWN])]
+    report.sources = [
+        Source(field=name, column=header, format=how, values=[plain(row[name]) for row in first])
+        for name, (header, how) in parsed.sources.items()
+    ]
+    del sheet
+    pa.default_memory_pool().release_unused()
+    return parsed, report
 
 
 def _records(table: TableDefinition, frame: pd.DataFrame) -> Iterable[tuple[int, Row]]:
@@ -78,115 +112,21 @@ def _records(table: TableDefinition, frame: pd.DataFrame) -> Iterable[tuple[int,
             column = column.dt.date
         elif python_type is int:
             column = column.astype("Int64")
+        elif python_type is str:
+            column = column.astype("str")
         columns[name] = column.astype(object).where(column.notna(), None).tolist()
     for row, *values in zip(frame.index.tolist(), *columns.values(), strict=True):
         yield row, dict(zip(columns, values, strict=True))
 
 
-def _load_rows(
+def _merged(
     table: TableDefinition,
     numbered: Iterable[tuple[int, Row]],
+    headers: dict[str, str],
+    faults: Faults,
     report: ImportReport,
-    observer: Observer,
-) -> ImportReport:
-    records = _merge_repeats(table, numbered)
-    if repeats := report.rows - len(records):
+) -> list[Row]:
+    records, repeats = merge_repeats(table, numbered, headers, faults)
+    if repeats:
         report.notes.append(f"{count(repeats, 'repeated row')} agreed with an earlier one.")
-    codes = {
-        field.name: {record.get(field.name) for record in records} - {None}
-        for field in table.fields
-        if field.refers_to
-    }
-    with writing() as session:
-        with session.begin_nested() as changes:
-            before, detail = rows.count(session, table), describe_changes(session, table, records)
-            report.notes += _add_new_codes(session, table, codes)
-            store_within_limits(session, table, records)
-            report.added = rows.count(session, table) - before
-            report.updated = len(records) - report.added
-            trail.record(session, "data", f"{report.headline} {detail}".strip())
-            if report.dry_run:
-                changes.rollback()
-        observer.record(session, report)
-    return report
-
-
-def _merge_repeats(table: TableDefinition, numbered: Iterable[tuple[int, Row]]) -> list[Row]:
-    first_seen: dict[tuple[Any, ...], tuple[int, Row]] = {}
-    faults = []
-    for row, record in numbered:
-        key = tuple(record[name] for name in table.keys)
-        first_row, first = first_seen.setdefault(key, (row, record))
-        if first is record:
-            continue
-        faults += [
-            Fault(
-                f'{" / ".join(key)} has "{plain(value)}" here, but "{plain(first[name])}" '
-                f"in row {first_row}",
-                name,
-                row,
-            )
-            for name, value in record.items()
-            if first.setdefault(name, value) != value
-        ]
-    if faults:
-        raise InvalidInputError(faults[:200], len(faults))
-    return [record for _, record in first_seen.values()]
-
-
-def _load_series(
-    table: TableDefinition,
-    lines: pd.DataFrame,
-    grain: Grain | None,
-    report: ImportReport,
-    observer: Observer,
-) -> ImportReport:
-    with reading() as session:
-        access.require_skus(session, lines["sku"].cat.categories)
-        stored = versions.latest(session, table.name)
-    figures = sum_lines(lines, grain, stored_weekly=bool(stored and stored.weekly))
-    codes = {name: lines[name].cat.categories for name in ("sku", "store")}
-    notes = report.notes + figures.notes
-    while True:
-        staging = Staging(table.name, figures, report.dry_run)
-        try:
-            staging.stage(observer.progress)
-            report.added = max(len(figures.frame) - staging.replaced, 0)
-            report.updated = len(figures.frame) - report.added
-            with writing() as session:
-                with session.begin_nested() as changes:
-                    report.notes = notes + _replacement_notes(staging)
-                    report.notes += _add_new_codes(session, table, codes)
-                    staging.publish(session)
-                    trail.record(session, "data", report.headline)
-                    if report.dry_run:
-                        changes.rollback()
-                observer.record(session, report)
-        except OvertakenError:
-            continue
-        finally:
-            versions.discard(staging.batch_id)
-        versions.tidy()
-        return report
-
-
-def _replacement_notes(staging: Staging) -> list[str]:
-    if not staging.replaced_week_units:
-        return []
-    return [
-        f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
-        f"the file holds {number(staging.figures.frame['units'].sum())} in all."
-    ]
-
-
-def _add_new_codes(
-    session: Session, table: TableDefinition, codes: Mapping[str, Iterable[Any]]
-) -> list[str]:
-    notes = []
-    for name, used in codes.items():
-        target = TABLES[table.by_name[name].refers_to]
-        if added := rows.add_missing(session, target.name, used):
-            notes.append(
-                f"{count(len(added), f'new {target.item}')} with no details: {some(added)}."
-            )
-    return notes
+    return records

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from app.database import now, reading, writing
 from app.errors import NotFoundError
+from app.imports.formats.archives import format_of_start
 from app.imports.models import Upload, UploadChunk
 
 _CHUNK_BYTES = 4 * 2**20
@@ -44,11 +45,13 @@ def remove(session: Session, upload_id: str) -> None:
 
 
 @contextmanager
-def as_file(upload: Upload) -> Iterator[Path]:
-    """Write the upload to a temporary file."""
+def as_file(upload: Upload, start_only: bool = False) -> Iterator[Path]:
+    """Write the upload to a temporary file. Only plain text can be cut to its start."""
     chunks = select(UploadChunk.data).filter_by(upload_id=upload.id).order_by(UploadChunk.number)
     with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
         path = Path(folder) / "upload"
         with path.open("wb") as file, reading() as session:
-            file.writelines(session.scalars(chunks.execution_options(yield_per=1)))
+            file.write(start := session.scalar(chunks.limit(1)) or b"")
+            if not (start_only and format_of_start(start) == "text"):
+                file.writelines(session.scalars(chunks.offset(1).execution_options(yield_per=1)))
         yield path

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 _Days = TypeVar("_Days", int, NDArray[Any])
 _EPOCH = date(1970, 1, 1)
 
+QUARTER_DAYS = 91
+
 SCHEMA = pa.schema(
     {
         "store": pa.string(),
@@ -31,13 +33,21 @@ def date_of(day: int) -> date:
 
 def weekday_of(day: _Days) -> _Days:
     """Monday is 0. Day 0 was a Thursday."""
-    return (day + 3) % 7
+    return day - monday_of(day)
 
 
 def monday_of(day: _Days) -> _Days:
-    return day - weekday_of(day)
+    return (day + 3) // 7 * 7 - 3
 
 
 def quarter_of(day: _Days) -> _Days:
     """Quarters are runs of 13 ISO weeks, so no week is split between two blocks."""
-    return (day + 3) // 91
+    return (day + 3) // QUARTER_DAYS
+
+
+def first_day_of(quarter: _Days) -> _Days:
+    return quarter * QUARTER_DAYS - 3
+
+
+def day_in_quarter(day: _Days) -> _Days:
+    return day - first_day_of(quarter_of(day))

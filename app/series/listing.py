@@ -6,13 +6,13 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app import blocks
 from app.accounts.access import visible
 from app.catalog.definition import TableDefinition
 from app.errors import invalid
 from app.paging import Query, Row, window_of_blocks
 from app.series.layout import date_of
 from app.series.models import Block
+from app.series.packing import unpack
 from app.series.versions import current_version, visible_blocks
 
 
@@ -34,7 +34,7 @@ def _rows(
                 batch_id=block.batch_id, sku=block.sku, quarter=block.quarter
             )
         ).one()
-        figures = blocks.decode(data).sort_by([("day", "ascending"), ("store", "ascending")])
+        figures = unpack(data).sort_by([("day", "ascending"), ("store", "ascending")])
         for figure in figures[wanted].to_pylist():
             figure["sku"], figure["date"] = block.sku, date_of(figure["day"])
             figure["grain"] = "week" if figure["weekly"] else "day"

@@ -23,7 +23,10 @@ class Batch(Base):
 
 
 class Block(Base):
-    """All figures of a SKU in a quarter. It hides that SKU and quarter in earlier versions."""
+    """All figures of a SKU in a quarter. It hides that SKU and quarter in earlier versions.
+
+    A block of no figures marks a deletion.
+    """
 
     __tablename__ = "series_blocks"
     __table_args__ = (Index(None, "sku", "quarter"),)

@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from sqlalchemy import func
 
-from app import blocks
 from app.database import reading
 from app.series.layout import day_number, quarter_of
 from app.series.models import Block
+from app.series.packing import unpack
 from app.series.versions import visible_blocks
 from packwise.demand import History, spread_weeks
 
@@ -94,7 +94,7 @@ def read_figures(
     tables = defaultdict(list)
     with reading() as session:
         for sku, data in session.execute(wanted.where(Block.quarter.between(first, last))):
-            tables[sku].append(blocks.decode(data))
+            tables[sku].append(unpack(data))
         first_quarters = {row[0]: row[1] for row in session.execute(oldest.group_by(Block.sku))}
     figures = {sku: Figures(pa.concat_tables(parts), window) for sku, parts in tables.items()}
     for sku, each in figures.items():

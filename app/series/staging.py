@@ -1,37 +1,37 @@
 """Merging new figures into the stored blocks, out of sight until they are published."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from sqlalchemy import insert, update
-from sqlalchemy.exc import IntegrityError
+from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
-from app import blocks
-from app.database import reading, writing
+from app.database import reading
 from app.errors import invalid
 from app.formatting import number
+from app.series import versions
 from app.series.layout import SCHEMA, date_of, monday_of, quarter_of
 from app.series.models import Batch, Block
-from app.series.summing import NewFigures
-from app.series.versions import latest, visible_blocks
+from app.series.packing import unpack
+from app.series.summing import TICKET_SUMS, NewFigures
 
-_SKUS_AT_ONCE = 200
-
-
-class OvertakenError(Exception):
-    """Another import was published first, so this one must merge again."""
+_SKUS_AT_ONCE = 400
+_CHANGES_KEPT = 20
 
 
 @dataclass
 class Staging:
-    """One attempt to add figures to a series. A dry run merges but stores nothing."""
+    """One attempt to add figures to a series. A dry run merges but stores nothing.
+
+    `changes` holds the first figures that differ: SKU, store, date, and units before and after.
+    """
 
     series: str
     figures: NewFigures
@@ -39,102 +39,146 @@ class Staging:
     batch_id: int = 0
     base_version: int = 0
     replaced: int = 0
+    unchanged: int = 0
     replaced_week_units: float = 0
+    weeks_changed: bool = False
+    changes: list[tuple[str, str, date, float, float]] = field(default_factory=list)
 
     def stage(self, progress: Callable[[float], None]) -> None:
         with reading() as session:
-            base = latest(session, self.series)
+            base = versions.latest(session, self.series)
         self.base_version = (base and base.version) or 0
         if not self.dry_run:
-            self._open_batch(base)
+            self.batch_id = versions.open_batch(self._batch(base))
         frame = self.figures.frame
-        skus = len(frame["sku"].cat.categories)
-        chunks = frame.groupby(frame["sku"].cat.codes.astype("int32") // _SKUS_AT_ONCE)
-        for position, chunk in chunks:
-            merged = list(self._merge_chunk(chunk))
-            if not self.dry_run:
-                with writing() as session:
-                    session.connection().execute(insert(Block), merged)
-            progress(min(1, (position + 1) * _SKUS_AT_ONCE / skus))
+        codes = frame["sku"].cat.codes.to_numpy()
+        firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
+        for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
+            self._stage_chunk(frame.iloc[start:stop])
+            progress(float(stop / len(frame)))
 
     def publish(self, session: Session) -> None:
         """Make the batch visible when `session` commits."""
-        batch = update(Batch).where(Batch.id == self.batch_id)
-        try:
-            session.execute(batch.values(version=self.base_version + 1))
-        except IntegrityError:
-            raise OvertakenError from None
+        versions.publish(session, self.batch_id, self.base_version)
 
-    def _open_batch(self, base: Batch | None) -> None:
+    def _batch(self, base: Batch | None) -> Batch:
         frame = self.figures.frame
-        selling = frame[frame["units"] > 0]
         dates: list[date | None] = [base.first_date, base.last_date] if base else []
-        if len(selling):
-            last_day = (selling["day"] + 6 * selling["weekly"]).max()
-            dates += [date_of(selling["day"].min()), date_of(last_day)]
-        batch = Batch(
+        dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
+        return Batch(
             series=self.series,
             first_date=min(filter(None, dates), default=None),
             last_date=max(filter(None, dates), default=None),
             weekly=self.figures.weekly,
         )
-        with writing() as session:
-            session.add(batch)
-        self.batch_id = batch.id
 
-    def _merge_chunk(self, chunk: pd.DataFrame) -> Iterator[dict[str, Any]]:
-        chunk = chunk.assign(quarter=quarter_of(chunk["day"].to_numpy()))
-        chunk = chunk.sort_values(["sku", "quarter", "store", "day"], ignore_index=True)
-        groups = chunk.groupby(["sku", "quarter"], observed=True).size()
-        wanted = visible_blocks(
+    def _stage_chunk(self, chunk: pd.DataFrame) -> None:
+        codes, quarters = chunk["sku"].cat.codes.to_numpy(), quarter_of(chunk["day"].to_numpy())
+        starts = np.flatnonzero(np.r_[True, (np.diff(codes) != 0) | (np.diff(quarters) != 0)])
+        keys = list(zip(chunk["sku"].iloc[starts].tolist(), quarters[starts].tolist(), strict=True))
+        table, sizes = _as_table(chunk), np.diff(starts, append=len(chunk))
+        if stored := self._stored(keys):
+            old = pa.concat_tables(stored.values()).combine_chunks()
+            old_block = np.repeat(list(stored), [len(each) for each in stored.values()])
+            table, new_block = table.cast(SCHEMA), np.repeat(np.arange(len(keys)), sizes)
+            kept = ~self._replaced(old, old_block, table, new_block, chunk)
+            block = np.concatenate([old_block[kept], new_block])
+            table = pa.concat_tables([old.filter(kept), table])
+            by_store_and_day = _keys(table, block, table["store"].unique())[0]
+            table, sizes = table.take(np.argsort(by_store_and_day)), np.bincount(block)
+        if not self.dry_run:
+            versions.add_blocks(self.batch_id, keys, table, sizes)
+
+    def _stored(self, keys: list[tuple[str, int]]) -> dict[int, pa.Table]:
+        """Return the blocks that there already are, by the place of their key."""
+        if not self.base_version:
+            return {}
+        places = {key: place for place, key in enumerate(keys)}
+        wanted = versions.visible_blocks(
             self.series,
             self.base_version,
             *(Block.sku, Block.quarter, Block.data),
-            skus=chunk["sku"].unique().tolist(),
-        ).where(Block.quarter.in_(chunk["quarter"].unique().tolist()))
+            skus={sku for sku, _ in keys},
+        ).where(Block.quarter.in_({quarter for _, quarter in keys}))
         with reading() as session:
-            stored = {(sku, quarter): data for sku, quarter, data in session.execute(wanted)}
+            return {
+                places[sku, quarter]: unpack(data)
+                for sku, quarter, data in session.execute(wanted)
+                if (sku, quarter) in places
+            }
 
-        table = pa.Table.from_pandas(chunk[SCHEMA.names]).cast(SCHEMA)
-        partial, rows = chunk["partial"].to_numpy(), chunk["row"].to_numpy()
-        start = 0
-        for (sku, quarter), size in groups.items():
-            span = slice(start, start := start + size)
-            block = table[span]
-            if data := stored.get((sku, quarter)):
-                block = self._merge(blocks.decode(data), block, partial[span], rows[span])
-            key = {"batch_id": self.batch_id, "sku": sku, "quarter": int(quarter)}
-            yield key | {"figures": len(block), "data": blocks.encode(block)}
-
-    def _merge(
-        self, old: pa.Table, new: pa.Table, partial: np.ndarray, rows: np.ndarray
-    ) -> pa.Table:
+    def _replaced(
+        self,
+        old: pa.Table,
+        old_block: NDArray[Any],
+        new: pa.Table,
+        new_block: NDArray[Any],
+        chunk: pd.DataFrame,
+    ) -> NDArray[np.bool_]:
         """A figure replaces that of its day. Where either side is weekly, it replaces the week."""
         stores = new["store"].unique()
-        (old_days, old_weeks), (new_days, new_weeks) = _keys(old, stores), _keys(new, stores)
+        old_days, old_weeks = _keys(old, old_block, stores)
+        new_days, new_weeks = _keys(new, new_block, stores)
         old_weekly, new_weekly = old["weekly"].to_numpy(), new["weekly"].to_numpy()
-        whole_weeks = np.isin(old_weeks, new_weeks[new_weekly]) | (
-            old_weekly & np.isin(old_weeks, new_weeks)
-        )
         old_units, new_units = old["units"].to_numpy(), new["units"].to_numpy()
-        for index in np.flatnonzero(partial & np.isin(new_weeks, old_weeks[whole_weeks])):
-            week = new_weeks[index]
-            before, after = old_units[old_weeks == week].sum(), new_units[new_weeks == week].sum()
-            if after < before:
+        whole_weeks = _among(old_weeks, new_weeks[new_weekly])
+        whole_weeks[old_weekly] |= _among(old_weeks[old_weekly], new_weeks)
+        if (
+            partial := chunk["partial"].to_numpy() & _among(new_weeks, old_weeks[whole_weeks])
+        ).any():
+            before = pd.Series(old_units).groupby(old_weeks).sum()[new_weeks[partial]].to_numpy()
+            after = pd.Series(new_units).groupby(new_weeks).sum()[new_weeks[partial]].to_numpy()
+            for at in np.flatnonzero(after < before)[:1]:
                 raise invalid(
-                    f"the file covers only part of this week, and its {number(after)} units would "
-                    f"replace the {number(before)} stored for the whole week. Send every day of "
-                    "the week, or one weekly figure",
-                    row=int(rows[index]),
+                    f"the file covers only part of this week, and its {number(after[at])} units "
+                    f"would replace the {number(before[at])} stored for the whole week. Send every "
+                    "day of the week, or one weekly figure",
+                    row=int(chunk["row"].to_numpy()[partial][at]),
                 )
-        replaced = whole_weeks | np.isin(old_days, new_days)
+        successor = pd.Index(new_days).get_indexer(old_days)
+        pairs = np.flatnonzero(successor >= 0)
+        pairs = pairs[old_weekly[pairs] == new_weekly[successor[pairs]]]
+        differing = pairs[old_units[pairs] != new_units[successor[pairs]]]
+        for at in differing[: _CHANGES_KEPT - len(self.changes)]:
+            sku, store, day, units = chunk.iloc[successor[at]][["sku", "store", "day", "units"]]
+            self.changes.append((sku, store, date_of(day), float(old_units[at]), float(units)))
+        replaced = whole_weeks | (successor >= 0)
+        self.unchanged += len(pairs) - len(differing)
         self.replaced += int(replaced.sum())
         self.replaced_week_units += float(old_units[whole_weeks].sum())
-        return pa.concat_tables([old.filter(~replaced), new]).combine_chunks()
+        whole_weeks[np.setdiff1d(pairs, differing, assume_unique=True)] = False
+        self.weeks_changed |= bool(whole_weeks.any())
+        return replaced
 
 
-def _keys(block: pa.Table, stores: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-    """Number each figure by its store and day, and by its store and week."""
-    store = pc.index_in(block["store"], stores).fill_null(-1).to_numpy().astype(np.int64) << 32
-    day = block["day"].to_numpy()
-    return store + day, store + monday_of(day)
+def selling_dates(day: NDArray[Any], weekly: NDArray[Any], units: NDArray[Any]) -> list[date]:
+    """Return the first and the last day of the figures above zero, if there are any."""
+    if not (selling := units > 0).any():
+        return []
+    last = day + np.int32(6) * weekly if weekly.any() else day
+    if not selling.all():
+        day, last = day[selling], last[selling]
+    return [date_of(day.min()), date_of(last.max())]
+
+
+def _as_table(chunk: pd.DataFrame) -> pa.Table:
+    stores = pa.array(chunk["store"].cat.categories).cast(pa.string())
+    columns = [pa.DictionaryArray.from_arrays(chunk["store"].cat.codes.to_numpy(), stores)]
+    columns += [pa.array(chunk[name].to_numpy()) for name in ("day", "weekly", "units")]
+    columns += [
+        pa.array(chunk[name]) if name in chunk else pa.nulls(len(chunk), pa.float64())
+        for name in TICKET_SUMS
+    ]
+    return pa.table(columns, SCHEMA.names)
+
+
+def _keys(table: pa.Table, block: NDArray[Any], stores: pa.Array) -> tuple[Any, Any]:
+    """Number each figure by its block, store and day, and by its block, store and week."""
+    store = pc.index_in(table["store"], stores).fill_null(len(stores)).to_numpy()
+    place = (block.astype(np.int64) * (len(stores) + 1) + store) << 20
+    day = table["day"].to_numpy()
+    return place + day, place + monday_of(day)
+
+
+def _among(keys: NDArray[np.int64], others: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return pd.Index(keys).isin(others)

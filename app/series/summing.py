@@ -1,26 +1,30 @@
 """From a file's lines to one figure per SKU, store and day or week."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from app.errors import invalid
 from app.formatting import count
-from app.series.layout import monday_of, weekday_of
+from app.series.layout import QUARTER_DAYS, first_day_of, monday_of, quarter_of, weekday_of
 
 Grain = Literal["day", "week"]
 
-_KEYS = ["sku", "store", "day", "weekly"]
-_TICKET_SUMS = ["tickets", "squared_units"]
+TICKET_SUMS = ["tickets", "squared_units"]
+
+_LINES_AT_ONCE = 2**15
 
 
 @dataclass
 class NewFigures:
     """`frame` has a block's columns, `sku`, and the `row` in the file where each figure starts.
 
-    `partial` marks a figure whose week the file covers only in part.
+    It is in order of SKU, quarter, store and day, so each block is a run of rows. The ticket sums
+    are there only if the file has them. `partial` marks a figure whose week the file covers only
+    in part.
     """
 
     frame: pd.DataFrame
@@ -30,8 +34,9 @@ class NewFigures:
 
 def sum_lines(lines: pd.DataFrame, grain: Grain | None, stored_weekly: bool) -> NewFigures:
     """Add up `lines`, which are indexed by their row in the file."""
-    day = lines["date"].to_numpy().astype("datetime64[D]").astype(np.int32)
-    dates = np.sort(pd.unique(day))
+    seconds = lines["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
+    day = np.floor_divide(seconds, 86_400, out=np.empty(len(lines), np.int32), casting="unsafe")
+    dates = np.sort(pd.unique(day[np.r_[True, day[1:] != day[:-1]]]))
     notes = []
     stated = lines["grain"].notna().to_numpy() if "grain" in lines else np.zeros(len(day), bool)
     if grain is None and not stated.all():
@@ -40,36 +45,121 @@ def sum_lines(lines: pd.DataFrame, grain: Grain | None, stored_weekly: bool) -> 
         if grain == "week":
             reason = "every date is on one weekday" if len(dates) >= 3 else "the stored ones are"
             notes.append(f"Read as weekly figures, because {reason}.")
+        elif len(dates) >= 3 and np.diff(dates).min() >= 28:
+            notes.append(
+                "The dates are a month or more apart, but each is read as one day's figure."
+            )
     weekly = np.full(len(day), grain == "week")
     if stated.any():
         weekly[stated] = (lines["grain"] == "week").to_numpy()[stated]
+    if weekly.any():
+        day = np.where(weekly, monday_of(day), day)
 
-    figures = _add_up(
-        lines.drop(columns=["date", "grain"], errors="ignore").assign(
-            day=np.where(weekly, monday_of(day), day), weekly=weekly, row=lines.index
-        )
-    )
+    figures = _add_up(lines, day, weekly)
     if weekly.any() and not weekly.all():
         _refuse_days_beside_their_week(figures)
     if negative := int((figures["units"] < 0).sum()):
         figures["units"] = figures["units"].clip(lower=0)
         notes.append(f"{count(negative, 'figure')} fell below zero after returns; stored as zero.")
-    figures["partial"] = _in_partial_week(figures, dates)
-    return NewFigures(figures, bool(weekly.mean() > 0.5), notes)
+    days, kinds = figures["day"].to_numpy(), figures["weekly"].to_numpy()
+    partial = [_in_partial_week(days[part], kinds[part], dates) for part in _parts(len(days))]
+    figures["partial"] = np.concatenate(partial)
+    return NewFigures(figures, bool(2 * np.count_nonzero(weekly) > len(weekly)), notes)
 
 
-def _add_up(lines: pd.DataFrame) -> pd.DataFrame:
-    groups = lines.groupby(_KEYS, observed=True, sort=False)
-    figures = groups.agg(units=("units", "sum"), row=("row", "first"))
-    figures["units"] = figures["units"].round(9)
+def _add_up(lines: pd.DataFrame, day: NDArray[Any], weekly: NDArray[np.bool_]) -> pd.DataFrame:
+    """One sort of one number a line groups the lines, and also puts the figures in block order."""
+    keys = _Keys(lines, day)
+    sku, store = (lines[name].array.codes for name in ("sku", "store"))
+    key = np.empty(len(lines), np.int64)
+    for part in _parts(len(lines)):
+        key[part] = keys.joined(sku[part], store[part], day[part], weekly[part])
+    order, starts = _runs(key)
+    units, rows = lines["units"].to_numpy(), lines.index.to_numpy()
+
+    kinds = {"sku": sku, "store": store, "day": day, "weekly": weekly, "row": rows, "units": units}
+    figures = {name: np.empty(len(starts), like.dtype) for name, like in kinds.items()}
+    for part in _parts(len(starts)):
+        firsts = starts[part]
+        end = starts[part.stop] if part.stop < len(starts) else len(order)
+        sums = np.add.reduceat(units.take(order[firsts[0] : end]), firsts - firsts[0]).round(9)
+        values = (*keys.split(key.take(firsts)), rows.take(order.take(firsts)), sums)
+        for column, value in zip(figures.values(), values, strict=True):
+            column[part] = value
+    del key
     if "ticket" in lines and lines["ticket"].notna().any():
-        sizes = lines.groupby([*_KEYS, "ticket"], observed=True, sort=False)["units"].sum()
-        purchases = pd.DataFrame({"tickets": sizes > 0, "squared_units": sizes.clip(lower=0) ** 2})
-        figures = figures.join(purchases.groupby(level=_KEYS, observed=True, sort=False).sum())
-    elif set(_TICKET_SUMS) <= set(lines.columns):
-        figures = figures.join(groups[_TICKET_SUMS].sum(min_count=1))
-    figures = figures.reindex(columns=["units", "row", *_TICKET_SUMS])
-    return figures.astype(dict.fromkeys(_TICKET_SUMS, float)).reset_index()
+        figures |= _ticket_sums(lines["ticket"].array.codes[order], units[order], starts)
+    elif set(TICKET_SUMS) <= set(lines.columns):
+        for name in TICKET_SUMS:
+            sent = lines[name].to_numpy()[order]
+            known = np.logical_or.reduceat(~np.isnan(sent), starts)
+            figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
+    for name, codes in (("sku", keys.skus), ("store", lines["store"].cat.categories)):
+        figures[name] = pd.Categorical.from_codes(figures[name], codes, validate=False)
+    return pd.DataFrame(figures, copy=False)
+
+
+def _parts(length: int) -> list[slice]:
+    """Arithmetic on parts that fit the processor's cache is faster, and needs no spare memory."""
+    return [slice(start, start + _LINES_AT_ONCE) for start in range(0, length, _LINES_AT_ONCE)]
+
+
+class _Keys:
+    """A figure's SKU, quarter, store, day and grain as the bits of one number, in that order."""
+
+    def __init__(self, lines: pd.DataFrame, day: NDArray[Any]) -> None:
+        # In order of their SKUs, the blocks are quicker to index.
+        self.skus = lines["sku"].cat.categories.sort_values()
+        self._ranks = self.skus.get_indexer(lines["sku"].cat.categories)
+        self._earliest = first_day_of(quarter_of(int(day.min())))
+        self._quarter_bits = ((int(day.max()) - self._earliest) // QUARTER_DAYS).bit_length()
+        self._store_bits = len(lines["store"].cat.categories).bit_length()
+
+    def joined(self, sku: Any, store: Any, day: Any, weekly: Any) -> NDArray[np.int64]:
+        quarter = (day - self._earliest) // QUARTER_DAYS
+        key = self._ranks.take(sku).astype(np.int64, copy=False) << self._quarter_bits | quarter
+        offset = day - self._earliest - quarter * QUARTER_DAYS
+        return (key << self._store_bits | store) << 8 | (offset << 1 | weekly)
+
+    def split(self, key: NDArray[np.int64]) -> tuple[Any, Any, Any, Any]:
+        """The inverse of `joined`, but the SKU comes back as its place in `skus`."""
+        block = key >> 8 + self._store_bits
+        quarter = block & 2**self._quarter_bits - 1
+        day = self._earliest + quarter * QUARTER_DAYS + (key >> 1 & 127)
+        return block >> self._quarter_bits, key >> 8 & 2**self._store_bits - 1, day, key & 1
+
+
+def _runs(key: NDArray[np.int64]) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
+    """Sort `key` in place. Return the stable order that does so, and where each value starts."""
+    bits, order = len(key).bit_length(), np.arange(len(key), dtype=np.int32)
+    if int(key.max()).bit_length() + bits < 64:
+        # Sorting values is several times quicker than sorting indices, so each carries its own.
+        key <<= bits
+        key |= order
+        key.sort()
+        np.bitwise_and(key, 2**bits - 1, out=order, casting="unsafe")
+        key >>= bits
+    else:
+        order[:] = np.argsort(key, kind="stable")
+        key.sort()
+    return order, np.flatnonzero(np.r_[True, key[1:] != key[:-1]])
+
+
+def _ticket_sums(
+    tickets: NDArray[Any], units: NDArray[np.float64], starts: NDArray[np.intp]
+) -> dict[str, NDArray[Any]]:
+    """Count each figure's tickets that bought any, and add their squared sizes. -1 is no ticket."""
+    figure = np.repeat(np.arange(len(starts), dtype=np.int32), np.diff(starts, append=len(units)))
+    if not (known := tickets >= 0).all():
+        figure, tickets, units = figure[known], tickets[known], units[known]
+    order, firsts = _runs(figure.astype(np.int64) * (int(tickets.max()) + 1) + tickets)
+    sizes, owner = np.add.reduceat(units[order], firsts).clip(min=0), figure[order[firsts]]
+    unknown = np.bincount(owner, minlength=len(starts)) == 0
+    sums = {}
+    for name, weights in zip(TICKET_SUMS, (sizes > 0, sizes**2), strict=True):
+        sums[name] = np.bincount(owner, weights, len(starts))
+        sums[name][unknown] = np.nan
+    return sums
 
 
 def _refuse_days_beside_their_week(figures: pd.DataFrame) -> None:
@@ -80,13 +170,13 @@ def _refuse_days_beside_their_week(figures: pd.DataFrame) -> None:
         raise invalid(cause, row=int(clash["row"].min()))
 
 
-def _in_partial_week(figures: pd.DataFrame, dates: np.ndarray) -> np.ndarray:
+def _in_partial_week(day: np.ndarray, weekly: np.ndarray, dates: np.ndarray) -> np.ndarray:
     """A week is covered if the file's dates reach over all of its trading days."""
-    monday = monday_of(figures["day"].to_numpy())
+    monday = monday_of(day)
     weekdays = weekday_of(dates)
     whole_week_covered = (dates[0] <= monday) & (monday + 6 <= dates[-1])
-    if len(set(weekdays)) == 1:
-        return ~figures["weekly"].to_numpy() & ~whole_week_covered
+    if weekdays.min() == weekdays.max():
+        return ~weekly & ~whole_week_covered
     if dates[-1] - dates[0] < 7:
         return ~whole_week_covered
     # A file of over a week shows which weekdays the chain trades on.

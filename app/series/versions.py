@@ -1,15 +1,55 @@
 """Which blocks make up a series as of a version, and clearing away the rest."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 from typing import Any
 
+import pyarrow as pa
+from numpy.typing import NDArray
 from sqlalchemy import Select, delete, exists, select, update
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, aliased
 
 from app.database import now, reading, writing
 from app.jobs.models import Job
 from app.series.models import Batch, Block
+from app.series.packing import pack
+
+
+class OvertakenError(Exception):
+    """Another change was published first, so this one must start again."""
+
+
+def open_batch(batch: Batch) -> int:
+    """Store a batch that nobody sees yet, and return its id."""
+    with writing() as session:
+        session.add(batch)
+    return batch.id
+
+
+def add_blocks(
+    batch_id: int, keys: Sequence[tuple[str, int]], table: pa.Table, sizes: NDArray[Any]
+) -> None:
+    """Store runs of `sizes` figures under their SKU and quarter, in a transaction of their own."""
+    stored = [
+        (batch_id, sku, quarter, size, data)
+        for (sku, quarter), size, data in zip(keys, sizes.tolist(), pack(table, sizes), strict=True)
+    ]
+    with writing() as session:
+        # Straight to the driver: binding the values takes SQLAlchemy longer than storing them does.
+        connection = session.connection()
+        marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * 5)
+        columns = "batch_id, sku, quarter, figures, data"
+        statement = f"INSERT INTO {Block.__tablename__} ({columns}) VALUES ({marks})"
+        connection.exec_driver_sql(statement, stored)
+
+
+def publish(session: Session, batch_id: int, base_version: int) -> None:
+    """Make a batch the version after `base_version` when `session` commits."""
+    try:
+        session.execute(update(Batch).filter_by(id=batch_id).values(version=base_version + 1))
+    except IntegrityError:
+        raise OvertakenError from None
 
 
 def latest(session: Session, series: str) -> Batch | None:
@@ -39,7 +79,7 @@ def visible_blocks(
     statement = (
         select(*columns)
         .join_from(Block, Batch)
-        .where(Batch.series == series, Batch.version <= version, ~hidden)
+        .where(Batch.series == series, Batch.version <= version, Block.figures > 0, ~hidden)
     )
     return statement if skus is None else statement.where(Block.sku.in_(skus))
 
@@ -50,7 +90,8 @@ def tidy() -> None:
         # A run that starts after this moment reads these versions or later ones.
         if session.scalar(select(exists().where(Job.kind == "run", Job.status == "running"))):
             return
-        published = session.scalars(select(Batch).where(Batch.version > 0, ~Batch.tidied)).all()
+        untidy = select(Batch).where(Batch.version > 0, ~Batch.tidied).order_by(Batch.version)
+        published = session.scalars(untidy).all()
         dead = Batch.version.is_(None) & (Batch.created_at < now() - timedelta(days=1))
         abandoned = session.scalars(select(Batch.id).where(dead)).all()
     for batch_id in abandoned:
@@ -66,18 +107,24 @@ def discard(batch_id: int) -> None:
 
 
 def _delete_hidden_by(batch: Batch) -> None:
+    own = select(Block.sku, Block.quarter).where(Block.batch_id == batch.id)
     with reading() as session:
-        skus = session.scalars(select(Block.sku).where(Block.batch_id == batch.id).distinct()).all()
+        keys = session.execute(own).all() if batch.version != 1 else []
+    skus, quarters = sorted({sku for sku, _ in keys}), {quarter for _, quarter in keys}
     earlier = select(Batch.id).where(Batch.series == batch.series, Batch.version < batch.version)
     newer = aliased(Block)
     replaced = exists().where(
         newer.batch_id == batch.id, newer.sku == Block.sku, newer.quarter == Block.quarter
     )
     for start in range(0, len(skus), 1000):
-        chosen = Block.sku.in_(skus[start : start + 1000])
+        # Naming the quarters keeps the cost of a day's import apart from the length of the history.
+        chosen = Block.sku.in_(skus[start : start + 1000]) & Block.quarter.in_(quarters)
         with writing() as session:
             session.connection().execute(
                 delete(Block).where(chosen, Block.batch_id.in_(earlier), replaced)
             )
     with writing() as session:
+        # The marks of a deletion now have nothing left to hide.
+        if skus:
+            session.execute(delete(Block).filter_by(batch_id=batch.id, figures=0))
         session.execute(update(Batch).where(Batch.id == batch.id).values(tidied=True))

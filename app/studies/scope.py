@@ -22,6 +22,9 @@ FILTERS = ("department", "supplier", "category", "subcategory")
 
 _HISTORY = "Sales history"
 _MOST_WEEKS = 520
+_MOST_SKUS = 250_000
+# Some 40 times a chain of 32,000 SKUs and 200 stores over a year.
+_MOST_SKU_STORE_DAYS = 100_000_000_000
 
 
 class SkuScope(Settings):
@@ -31,7 +34,9 @@ class SkuScope(Settings):
     supplier: Text | None = setting(None, "Supplier", "Only this supplier's SKUs.")
     category: Text | None = setting(None, "Category", "Only this category's SKUs.")
     subcategory: Text | None = setting(None, "Subcategory", "Only this subcategory's SKUs.")
-    skus: Many[Text] = setting([], "SKU codes", "Only these SKUs. Leave empty for all.")
+    skus: Many[Text] = setting(
+        [], "SKU codes", "Only these SKUs. Leave empty for all.", max_length=_MOST_SKUS
+    )
 
 
 class HistoryScope(SkuScope):
@@ -106,13 +111,20 @@ def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[s
             if filters
             else "There are no SKUs yet. Import the SKU table first."
         )
+    if len(skus) > _MOST_SKUS:
+        raise invalid(f"A run takes at most {_MOST_SKUS:,} SKUs, and this has {len(skus):,}.")
     return skus, unknown
 
 
 def check_history(session: Session, scope: HistoryScope) -> None:
-    """Refuse a run that would have no sales or no SKUs."""
-    history_window(scope, sales_dates(session))
-    select_skus(session, scope)
+    """Refuse a run that would have no sales or no SKUs, or too many to finish."""
+    days = history_window(scope, sales_dates(session)).days
+    skus, stores = len(select_skus(session, scope)[0]), rows.count(session, STORES)
+    if skus * stores * days > _MOST_SKU_STORE_DAYS:
+        raise invalid(
+            f"{skus:,} SKUs × {stores:,} stores × {days:,} days is over the limit of "
+            f"{_MOST_SKU_STORE_DAYS:,} for one run. Choose fewer SKUs or weeks."
+        )
 
 
 def parts_by_sku(session: Session, skus: pd.DataFrame, size: int) -> Iterator[Tables]:

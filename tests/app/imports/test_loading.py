@@ -1,27 +1,21 @@
 import gzip
-import io
-from datetime import date
 
 import pytest
-import xlsxwriter
 
+from app.catalog.blanks import blank
+from app.catalog.tables import TABLES
+from app.catalog.usual_names import USUAL_NAMES
 from app.errors import InvalidInputError
+from app.imports.headers import likely_columns
+from tests.app.imports.samples import sheet_of
 from tests.support.data import export, load, stored
+from tests.support.needs import shared_data
 
 
 def refusal(*arguments, **options):
     with pytest.raises(InvalidInputError) as refused:
         load(*arguments, **options)
     return str(refused.value)
-
-
-def workbook(*rows):
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"default_date_format": "dd/mm/yy"}) as book:
-        sheet = book.add_worksheet()
-        for number, row in enumerate(rows):
-            sheet.write_row(number, 0, row)
-    return file.getvalue()
 
 
 def test_an_import_changes_only_the_rows_and_columns_it_names(any_home):
@@ -38,20 +32,6 @@ def test_an_import_changes_only_the_rows_and_columns_it_names(any_home):
 def test_codes_stay_as_typed(home):
     load("skus", "sku\n001\n1\nNA\n1E5\n")
     assert stored("skus", "sku") == [("001",), ("1",), ("1E5",), ("NA",)]
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        gzip.compress(b"sku,store,date,units\n123,S1,2024-01-02,2.5\n"),
-        "\ufeffSKU;Store;Date;Units\r\n\r\n 123 ;S1;2024-01-02 10:30:00;2.5\r\n;;;\r\n",
-        workbook(["sku", "store", "date", "units"], [123, "S1", date(2024, 1, 2), 2.5]),
-    ],
-    ids=["gzip", "semicolons", "xlsx"],
-)
-def test_each_format_gives_the_same_rows(home, content):
-    load("sales", content)
-    assert stored("sales", "sku", "store", "date", "units") == [("123", "S1", "2024-01-02", "2.5")]
 
 
 def test_columns_can_be_mapped_left_out_or_fixed(home):
@@ -125,3 +105,67 @@ def test_text_that_looks_like_a_formula_is_exported_as_text_and_imports_back(hom
     assert stored("skus", "sku", "name") == [("'-5", "'=SUM(A1)"), ("B", "''@x, \"y\"")]
     assert load("skus", exported).added == 0
     assert export("skus") == exported
+
+
+def test_every_table_imports_back_from_its_export_unchanged(home):
+    samples = {
+        "skus": "sku,name,price,repacked,markdown_rate\n'Total,'Sum,1.234,yes,5%\nZ,\"a,\nb\",,,\n",
+        "stores": 'store,dc,delivery_days,longitude\nS,N,3,-8.125\n"T, ""2""",,,\n',
+        "dcs": "dc,picking_cost\nN,0.125\n'Total,1\n",
+        "listings": "sku,store,price\nZ,S,1.000\n",
+        "sales": "sku,store,date,units,ticket\nZ,S,2024-W01,1.234,1\nZ,S,2024-02-01,2,\n",
+        "forecasts": "sku,store,date,units\nZ,S,2024-01-01,0.1\n",
+        "stock": "sku,store,on_hand,next_delivery\nZ,S,-2,2024-01-02\n",
+        "lanes": "from_store,to_store,cost\nS,U,1e3\n",
+        "boxes": "box,length_cm\n'=B,10\n",
+    }
+    for table in TABLES:
+        load(table, samples[table])
+        exported = export(table)
+        report = load(table, exported)
+        assert (report.added, report.unchanged, report.notes) == (0, report.rows, []), table
+        assert export(table) == exported
+    assert stored("dcs", "dc") == [("N",), ("'Total",)]
+
+
+@pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
+def test_a_template_has_the_tables_fields_and_no_name_fits_two_of_them(table):
+    headers = sheet_of(table.name, blank(table, "xlsx")).headers
+    assert blank(table, "csv").decode() == ",".join(headers) + "\n"
+    assert set(table.keys) <= set(headers) <= set(table.by_name)
+    for field in table.fields:
+        names = [field.name, field.label, *field.aliases, *USUAL_NAMES.get(field.name, ())]
+        assert [each.name for each in table.fields if likely_columns(each, names)] == [field.name]
+
+
+def test_repeats_that_agree_are_merged_and_those_that_conflict_are_all_named(home):
+    content = "sku,Pack\nA,6\nB,4\nA,6.0\nB,8\nC,x\n"
+    assert refusal("skus", content).splitlines() == [
+        'Row 3, column "Pack": B has "4" here, but "8" in row 5',
+        'Row 5, column "Pack": B has "8" here, but "4" in row 3',
+        'Row 6, column "Pack": "x" is not a number such as 1234.5',
+    ]
+    report = load("skus", content, skip_faulty=True)
+    assert (report.skipped, stored("skus", "sku", "pack")) == (3, [("A", "6")])
+
+
+def test_leaving_rows_out_does_not_settle_an_unclear_column(home):
+    assert "could be" in refusal("skus", "sku;price\nA;1\nB;1,234\n", skip_faulty=True)
+
+
+def test_codes_and_names_that_look_like_known_ones_are_pointed_out(home):
+    load("skus", "sku,supplier\n00123,Acme\n")
+    zeros, spelling = load("skus", "sku,supplier\n123,ACME.\n").notes
+    assert ("123 and 00123" in zeros, '"ACME." and "Acme"' in spelling) == (True, True)
+
+
+def test_published_files_load_as_they_are(home):
+    def content(name):
+        return shared_data(name).read_bytes()
+
+    assert load("skus", content("frat/product-lookup-table.csv")).added == 58
+    stores = content("frat/store-lookup-table.csv")
+    assert load("stores", stores).added == 77
+    assert "4503 has" in refusal("stores", stores, columns={"name": "SEG_VALUE_NAME"})
+    tickets = content("online-retail/tickets.csv.gz")
+    assert load("sales", tickets, values={"store": "WEB"}).rows == 541_909

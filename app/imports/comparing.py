@@ -1,0 +1,89 @@
+"""Comparing a file's rows with each other, and with those that are stored."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.catalog.definition import TableDefinition, quoted
+from app.catalog.models import SQL_TABLES
+from app.errors import Fault
+from app.formatting import plain
+from app.imports.faults import Faults
+from app.imports.report import Change, ImportReport
+from app.paging import Row
+
+Key = tuple[str, ...]
+
+_CHANGES_KEPT = 20
+_CODES_AT_ONCE = 500
+
+
+def merge_repeats(
+    table: TableDefinition,
+    numbered: Iterable[tuple[int, Row]],
+    headers: dict[str, str],
+    faults: Faults,
+) -> tuple[list[Row], int]:
+    """Return one record for each key whose rows agree, and how many rows were repeats.
+
+    Where they conflict, none can be trusted, so every row of the key becomes a fault.
+    """
+    by_key: defaultdict[Key, list[tuple[int, Row]]] = defaultdict(list)
+    for row, record in numbered:
+        by_key[tuple(record[name] for name in table.keys)].append((row, record))
+    records, repeats, conflicts = [], 0, defaultdict(list)
+    for key, group in by_key.items():
+        found = list(_conflicts(key, group, headers)) if len(group) > 1 else []
+        for fault in found:
+            conflicts[fault.field].append(fault)
+        if not found:
+            records.append({name: value for _, record in group for name, value in record.items()})
+            repeats += len(group) - 1
+    for column in conflicts.values():
+        column.sort(key=lambda fault: fault.row or 0)
+        faults.add_each("differs between rows that have the same key", column)
+    return records, repeats
+
+
+def _conflicts(key: Key, group: list[tuple[int, Row]], headers: dict[str, str]) -> Iterable[Fault]:
+    for name in dict.fromkeys(name for _, record in group for name in record):
+        values = [(row, plain(record[name])) for row, record in group if name in record]
+        first = values[0]
+        if second := next((each for each in values if each[1] != first[1]), None):
+            for row, value in values:
+                other_row, other = second if value == first[1] else first
+                cause = f"has {quoted(value)} here, but {quoted(other)} in row {other_row}"
+                yield Fault(f"{' / '.join(key)} {cause}", headers.get(name, name), row)
+
+
+def compare(
+    session: Session, table: TableDefinition, records: Sequence[Row], report: ImportReport
+) -> None:
+    """Put in the report which records are new, which change a row, and which leave it as it is."""
+    sql = SQL_TABLES[table.name]
+    pending = {tuple(record[name] for name in table.keys): record for record in records}
+    codes = sorted({key[0] for key in pending})
+    for start in range(0, len(codes), _CODES_AT_ONCE):
+        chosen = sql.c[table.keys[0]].in_(codes[start : start + _CODES_AT_ONCE])
+        for stored in session.execute(
+            select(sql).where(chosen).order_by(*sql.primary_key)
+        ).mappings():
+            key = tuple(stored[name] for name in table.keys)
+            if (record := pending.pop(key, None)) is None:
+                continue
+            changed = [name for name, value in record.items() if value != stored[name]]
+            report.updated += 1
+            report.unchanged += not changed
+            report.changes += [
+                Change(
+                    key=" / ".join(key),
+                    field=name,
+                    before=plain(stored[name]),
+                    after=plain(record[name]),
+                )
+                for name in changed[: _CHANGES_KEPT - len(report.changes)]
+            ]
+    report.added = len(pending)
+    report.note_new(table.name, list(pending))

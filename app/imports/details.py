@@ -1,0 +1,44 @@
+"""What an import keeps besides its report: every fault, and the keys of the rows it added."""
+
+import json
+import zlib
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy.orm import Session
+
+from app.errors import NotFoundError
+from app.imports.faults import Faults
+from app.imports.models import ImportDetail
+
+
+def packed_faults(faults: Faults) -> bytes:
+    """Slow for a million faults, so call it outside a transaction."""
+    return _packed(faults.as_csv())
+
+
+def keep_faults(session: Session, job_id: int, packed: bytes) -> None:
+    session.merge(ImportDetail(job_id=job_id, name="faults", data=packed))
+
+
+def faults_csv(session: Session, job_id: int) -> str:
+    if not (text := _read(session, job_id, "faults")):
+        raise NotFoundError(f"Import {job_id} has no list of faults.")
+    return text
+
+
+def keep_added(session: Session, job_id: int, table: str, keys: Sequence[Sequence[str]]) -> None:
+    session.merge(ImportDetail(job_id=job_id, name=table, data=_packed([json.dumps(keys)])))
+
+
+def added_keys(session: Session, job_id: int, table: str) -> set[tuple[str, ...]]:
+    return set(map(tuple, json.loads(_read(session, job_id, table) or "[]")))
+
+
+def _packed(chunks: Iterable[str]) -> bytes:
+    packer = zlib.compressobj(1)
+    return b"".join([*(packer.compress(chunk.encode()) for chunk in chunks), packer.flush()])
+
+
+def _read(session: Session, job_id: int, name: str) -> str:
+    detail = session.get(ImportDetail, (job_id, name))
+    return zlib.decompress(detail.data).decode() if detail else ""

@@ -1,0 +1,1 @@
+"""The kinds of file that Packwise reads. Each gives a `Sheet` of text cells."""

@@ -1,0 +1,194 @@
+"""Reading CSV and its relatives. Python reads the first rows, and Arrow the whole file."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from app.errors import invalid
+from app.imports import limits
+from app.imports.formats.decoding import ENCODINGS, as_utf8
+from app.imports.formats.distinct import encoded
+from app.imports.headers import ROWS_SEARCHED, HeaderSearch
+from app.imports.mapping import ImportOptions
+from app.imports.sheet import Sheet
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
+
+_BLOCKS_A_STRETCH = 16
+_MOST_CELLS_ON_EMPTY_LINES = 30_000_000
+_START_CHARACTERS = limits.MB
+_MOST_MISFITS = 100_000
+_NOT_A_TABLE = re.compile(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\[\s*\{|\{\s*\")", re.IGNORECASE)
+_LONG_CELL = f"has a cell of over {limits.CELL_CHARACTERS:,} characters, or an unclosed quote"
+
+
+def read_text(path: Path, folder: Path, search: HeaderSearch, options: ImportOptions) -> Sheet:
+    path, encoding, note = as_utf8(path, folder / "decoded", options.encoding)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        start = file.read(_START_CHARACTERS)
+    if _NOT_A_TABLE.match(start):
+        raise invalid("The file is a web page, XML, JSON or PDF. Save it as XLSX or CSV.")
+    name, rows = _separator(start, search, options.separator)
+    separator, header = SEPARATORS[name], search.find(rows)
+    if header >= len(rows) or not rows[header]:
+        return Sheet([], [], np.array([], np.int32))
+    width = _width(rows[header], rows[header + 1 :])
+    quotes = _survey(path, width)
+    if f'{separator} "' in start:
+        path = _rewritten(path, folder / "requoted", separator)
+    sheet = _parse(path, separator, width, header + 1, quotes)
+    if quotes and any(
+        pc.any(pc.match_substring_regex(c.dictionary, r"[\r\n]")).as_py() for c in sheet.columns
+    ):
+        # Arrow lets a stray quote swallow the rows after it. Python can be told to object.
+        _rewritten(path, folder / "checked", separator)
+    return replace(
+        sheet,
+        headers=[*rows[header], *[""] * width][:width],
+        comma_separated=name == "comma",
+        facts={
+            "Format": f"Text separated by {name}s",
+            "Encoding": ENCODINGS.get(encoding) or encoding.upper(),
+        },
+        notes=(note,) if note else (),
+    )
+
+
+def _separator(start: str, search: HeaderSearch, stated: str | None) -> tuple[str, list[list[str]]]:
+    """Return the separator that gives the best header, and the first rows as it splits them."""
+    declared = re.match(r'"?sep=(.)"?[,;\t|]*[\r\n]', start, re.IGNORECASE)
+    names = [stated] if stated else list(SEPARATORS)
+    names = [name for name in names if declared and SEPARATORS[name] == declared[1]] or names
+    splits = {name: _first_rows(start, SEPARATORS[name]) for name in names}
+    if declared:
+        splits = {name: [[], *rows[1:]] for name, rows in splits.items()}
+
+    def rank(name: str) -> tuple[int, int, int]:
+        header, *below = splits[name][search.find(splits[name]) :] or [[]]
+        alike = sum(len(row) == len(header) > 1 for row in below)
+        return search.score(header), alike, len(header)
+
+    best = max(splits, key=rank)
+    limits.check_shape(1, max(map(len, splits[best]), default=0))
+    return best, splits[best]
+
+
+def _first_rows(start: str, separator: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(islice(reader, 2 * ROWS_SEARCHED))
+    except csv.Error:
+        if widest := max(map(start.partition("\n")[0].count, SEPARATORS.values())):
+            limits.check_shape(1, widest + 1)
+        if not rows:
+            raise invalid(_LONG_CELL, row=1) from None
+    return rows
+
+
+def _width(header: list[str], rows: list[list[str]]) -> int:
+    """Rows may all end in a separator that the header lacks, or the other way round."""
+    named = max((at for at, cell in enumerate(header, 1) if cell.strip()), default=0)
+    widths = Counter(len(row) for row in rows if any(row))
+    usual = max(widths, key=lambda width: (widths[width], width == len(header)), default=0)
+    overflows = any(any(row[named:]) for row in rows if len(row) == usual)
+    return usual if usual >= named and not overflows else len(header)
+
+
+def _survey(path: Path, width: int) -> bool:
+    """Refuse a file that has too many cells, and return whether it has any quotes."""
+    size, lines, quotes = path.stat().st_size, 0, False
+    limits.check_unpacked(size, size)
+    with path.open("rb") as file:
+        while chunk := file.read(limits.MB):
+            codes = np.frombuffer(chunk, np.uint8)
+            lines += int(max(np.count_nonzero(codes == 10), np.count_nonzero(codes == 13)))
+            quotes = quotes or b'"' in chunk
+    limits.check_shape(lines, width)
+    # A cell takes a byte in the file, except on an empty line, where it takes only memory.
+    if lines * width > size + _MOST_CELLS_ON_EMPTY_LINES:
+        raise limits.too_large("it has too many empty lines")
+    return quotes
+
+
+def _rewritten(path: Path, target: Path, separator: str) -> Path:
+    """Copy a file with its quotes set right, and refuse one that is never closed."""
+    with (
+        path.open(encoding="utf-8-sig", newline="") as source,
+        target.open("w", encoding="utf-8", newline="") as copy,
+    ):
+        writer, done = csv.writer(copy, delimiter=separator), 0
+        try:
+            for row in csv.reader(source, delimiter=separator, skipinitialspace=True, strict=True):
+                writer.writerow(row)
+                done += 1
+        except csv.Error:
+            raise invalid('has a quote (") that is not closed properly', row=done + 1) from None
+    return target
+
+
+def _parse(path: Path, separator: str, width: int, header_row: int, quotes: bool) -> Sheet:
+    names, odd = [str(position) for position in range(width)], {}
+
+    def set_aside(row: Any) -> str:
+        odd[row.number] = row.text[: limits.CELL_CHARACTERS]
+        return "skip" if len(odd) <= _MOST_MISFITS else "error"
+
+    # Arrow takes a last line without its end for a row only if there is a line before it.
+    small = path.stat().st_size < limits.MB
+    try:
+        with pa.BufferReader(path.read_bytes() + b"\n") if small else pa.OSFile(str(path)) as file:
+            batches = pyarrow.csv.open_csv(
+                file,
+                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+                pyarrow.csv.ParseOptions(
+                    delimiter=separator,
+                    newlines_in_values=quotes,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=set_aside,
+                ),
+                pyarrow.csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+                ),
+            )
+            # Title rows and the header are in the first batch, unless they were set aside.
+            start = batches.read_next_batch()
+            above = header_row - sum(number <= header_row for number in odd)
+            columns = _columns(chain([start.slice(min(above, len(start)))], batches), width)
+    except pa.ArrowInvalid:
+        if len(odd) <= _MOST_MISFITS:
+            raise invalid("The file has a row of over 1 MB, or an unclosed quote.") from None
+        first = min(number for number in odd if number > header_row)
+        cause = f"is the first of over {_MOST_MISFITS:,} rows that do not have {width} cells"
+        raise invalid(cause, row=first) from None
+    aside = np.array([number - header_row - 1 for number in odd if number > header_row], int)
+    rows = np.arange(header_row + 1, header_row + 1 + len(columns[0]) + len(aside), dtype=np.int32)
+    misfits = {
+        number: cells
+        for number, text in odd.items()
+        if number > header_row
+        and any(cells := [cell.strip() for cell in _first_rows(text, separator)[0]])
+    }
+    return Sheet(
+        names, columns, np.delete(rows, aside) if len(aside) else rows, header_row, misfits
+    )
+
+
+def _columns(batches: Iterator[pa.RecordBatch], width: int) -> list[pa.DictionaryArray]:
+    """Encode a stretch of the file at a time, so that its plain text is never all in memory."""
+    parts = [[pa.array([], pa.string()).dictionary_encode()] for _ in range(width)]
+    while stretch := list(islice(batches, _BLOCKS_A_STRETCH)):
+        for position, column in enumerate(parts):
+            column.append(encoded([batch.column(position) for batch in stretch]))
+    return [pa.chunked_array(parts.pop(0)).combine_chunks() for _ in range(width)]

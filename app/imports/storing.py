@@ -1,0 +1,162 @@
+"""Storing checked rows or figures, all or nothing, and saying what that changed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.accounts import access
+from app.audit import trail
+from app.catalog import rows
+from app.catalog.definition import TableDefinition
+from app.catalog.tables import TABLES
+from app.database import reading, writing
+from app.errors import invalid, some
+from app.formatting import count, day, number, plain
+from app.imports import limits, lookalikes
+from app.imports.comparing import compare
+from app.imports.faults import Faults
+from app.imports.guard import describe_changes, store_within_limits
+from app.imports.report import Change, ImportReport
+from app.paging import Row
+from app.series import versions
+from app.series.staging import Staging
+from app.series.summing import Grain, NewFigures, sum_lines
+
+
+@dataclass(frozen=True)
+class Observer:
+    """`record` runs in the transaction that makes the data visible, and can still undo it.
+
+    `checked` runs before that and outside it, once the file's faults are known.
+    """
+
+    record: Callable[[Session, ImportReport], None] = lambda session, report: None
+    progress: Callable[[float], None] = lambda share: None
+    checked: Callable[[Faults], None] = lambda faults: None
+
+
+def store_rows(
+    table: TableDefinition, records: list[Row], report: ImportReport, observer: Observer
+) -> ImportReport:
+    codes = {
+        field.name: {record.get(field.name) for record in records} - {None}
+        for field in table.fields
+        if field.refers_to
+    }
+    with reading() as session:
+        compare(session, table, records, report)
+        new_keys = report.new_keys.get(table.name, [])
+        report.notes += lookalikes.dropped_zeros(session, table, new_keys)
+        report.notes += lookalikes.other_spellings(session, table, records)
+    with writing() as session:
+        with session.begin_nested() as changes:
+            detail = describe_changes(session, table, records)
+            report.notes += _add_new_codes(session, table, codes, report)
+            store_within_limits(session, table, records)
+            trail.record(session, "data", f"{report.headline} {detail}".strip())
+            if report.dry_run:
+                changes.rollback()
+        observer.record(session, report)
+    return report
+
+
+def figures_of(
+    table: TableDefinition, lines: pd.DataFrame, grain: Grain | None, report: ImportReport
+) -> NewFigures:
+    for name, most in limits.CODES.items():
+        if len(lines[name].cat.categories) > most:
+            raise limits.too_large(f"it has over {most:,} different codes for the {name}")
+    dates = lines["date"].to_numpy()
+    first, last = (lines["date"].iloc[at].date() for at in (dates.argmin(), dates.argmax()))
+    if (last - first).days > 366 * limits.YEARS_OF_DATES:
+        raise invalid(
+            f"has {day(last)}, and row {lines.index[dates.argmin()]} has {day(first)}. A file may "
+            f"span {limits.YEARS_OF_DATES} years at most",
+            row=int(lines.index[dates.argmax()]),
+        )
+    report.first_date, report.last_date = first.isoformat(), last.isoformat()
+    if table.name == "sales" and (last - date.today()).days > 7:
+        report.notes.append(
+            f"Row {lines.index[dates.argmax()]} is dated {day(last)}, in the future. Studies count "
+            "back from the latest sale, so delete it if it is a mistake."
+        )
+    with reading() as session:
+        stored = versions.latest(session, table.name)
+    return sum_lines(lines, grain, stored_weekly=bool(stored and stored.weekly))
+
+
+def store_figures(
+    table: TableDefinition, figures: NewFigures, report: ImportReport, observer: Observer
+) -> ImportReport:
+    codes = {name: _used(figures.frame[name]) for name in ("sku", "store")}
+    with reading() as session:
+        access.require_skus(session, codes["sku"])
+    notes = report.notes + figures.notes
+    while True:
+        staging = Staging(table.name, figures, report.dry_run)
+        try:
+            staging.stage(observer.progress)
+            report.notes = notes + _describe(staging, report)
+            with writing() as session:
+                with session.begin_nested() as changes:
+                    staging.publish(session)
+                    report.notes += _add_new_codes(session, table, codes, report)
+                    trail.record(session, "data", report.headline)
+                    if report.dry_run:
+                        changes.rollback()
+                observer.record(session, report)
+        except versions.OvertakenError:
+            continue
+        finally:
+            versions.discard(staging.batch_id)
+        versions.tidy()
+        return report
+
+
+def _used(codes: pd.Series) -> list[str]:
+    used = np.zeros(len(codes.cat.categories), bool)
+    used[codes.array.codes] = True
+    return codes.cat.categories[used].tolist()
+
+
+def _describe(staging: Staging, report: ImportReport) -> list[str]:
+    """Put the counts and the first changes in the report, and return any notes."""
+    frame = staging.figures.frame
+    report.added = max(len(frame) - staging.replaced, 0)
+    report.updated, report.unchanged = len(frame) - report.added, staging.unchanged
+    report.changes = [
+        Change(
+            key=f"{sku} / {store} / {day(when)}", field="units", before=plain(old), after=plain(new)
+        )
+        for sku, store, when, old, new in staging.changes
+    ]
+    if not (staging.weeks_changed and staging.replaced_week_units):
+        return []
+    return [
+        f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
+        f"the file holds {number(frame['units'].sum())} in all."
+    ]
+
+
+def _add_new_codes(
+    session: Session,
+    table: TableDefinition,
+    codes: Mapping[str, Iterable[Any]],
+    report: ImportReport,
+) -> list[str]:
+    notes = []
+    for name, used in codes.items():
+        target = TABLES[table.by_name[name].refers_to]
+        if added := rows.add_missing(session, target.name, used):
+            keys: list[tuple[str, ...]] = [(code,) for code in added]
+            report.note_new(target.name, keys)
+            notes.append(
+                f"{count(len(added), f'new {target.item}')} with no details: {some(added)}."
+            )
+            notes += lookalikes.dropped_zeros(session, target, keys)
+    return notes

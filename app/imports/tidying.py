@@ -1,0 +1,103 @@
+"""Taking out what surrounds a table: empty rows, units, repeated headers, totals and footnotes."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from app.catalog.definition import quoted
+from app.csv_text import is_total_label
+from app.errors import invalid
+from app.formatting import count
+from app.imports import limits
+from app.imports.headers import is_unit
+from app.imports.numbers import read_number
+from app.imports.sheet import Sheet, filled, where
+
+_MOST_FOOTER_ROWS = 10
+
+
+def tidy(sheet: Sheet) -> Sheet:
+    headers = [" ".join(header.replace("\ufeff", "").split()) for header in sheet.headers]
+    headers = ["".join(filter(str.isprintable, header))[:200] for header in headers]
+    if not any(headers):
+        raise invalid("The file is empty, or no row names its columns.")
+    _refuse_long_cells(sheet)
+    has_text = np.zeros(len(sheet.rows), bool)
+    for column in sheet.columns:
+        has_text |= filled(column)
+    sheet = _without_repeated_headers(sheet.keeping(has_text))
+    sheet = _without_footer(_with_units_row(replace(sheet, headers=headers)))
+    if sheet.header_row > 1:
+        above = count(sheet.header_row - 1, "row")
+        sheet = sheet.noting(f"The header is row {sheet.header_row}; skipped {above} above it.")
+    return sheet
+
+
+def _refuse_long_cells(sheet: Sheet) -> None:
+    for header, column in zip(sheet.headers, sheet.columns, strict=True):
+        long = where(column, pc.greater(pc.utf8_length(column.dictionary), limits.CELL_CHARACTERS))
+        if long.any():
+            cause = f"has over {limits.CELL_CHARACTERS:,} characters, which is the limit for a cell"
+            raise invalid(cause, header[:40], int(sheet.rows[long.argmax()]))
+
+
+def _without_repeated_headers(sheet: Sheet) -> Sheet:
+    """Reports repeat the header on every page, and so do files joined end to end."""
+    repeats = np.ones(len(sheet.rows), bool)
+    for header, column in zip(sheet.headers, sheet.columns, strict=True):
+        if repeats.any():
+            texts = pc.utf8_trim(column.dictionary, " \ufeff")
+            repeats &= where(column, pc.equal(texts, header.strip()))
+    if not repeats.any():
+        return sheet
+    skipped = count(int(repeats.sum()), "repeat")
+    return sheet.keeping(~repeats).noting(f"Skipped {skipped} of the header.")
+
+
+def _with_units_row(sheet: Sheet) -> Sheet:
+    """Move a row of units, such as "kg" under "Weight", into the headers."""
+    if not len(sheet.rows) or sheet.rows[0] != sheet.header_row + 1:
+        return sheet
+    cells = sheet.cells(0)
+    bare = [cell for cell in cells if cell and not re.fullmatch(r"\(.*\)|\[.*\]", cell)]
+    # A first row that has a code, even the code "M", is data.
+    if cells[0] in bare or not all(is_unit(cell) or cell == "-" for cell in bare):
+        return sheet
+    if not any(is_unit(cell) or cell == "-" for cell in cells):
+        return sheet
+    headers = [
+        f"{header} ({cell.strip('()[]')})" if header and is_unit(cell) else header
+        for header, cell in zip(sheet.headers, cells, strict=True)
+    ]
+    rest = replace(sheet, headers=headers).keeping(sheet.rows != sheet.rows[0])
+    return rest.noting(f"Row {sheet.rows[0]} was read as the columns' units.")
+
+
+def _without_footer(sheet: Sheet) -> Sheet:
+    last = range(max(len(sheet.rows) - _MOST_FOOTER_ROWS, 0), len(sheet.rows))
+    ending = {int(sheet.rows[index]): sheet.cells(index) for index in last}
+    ending |= {row: cells for row, cells in sheet.misfits.items() if row > min(ending, default=0)}
+    texts = {row: list(filter(None, ending[row])) for row in sorted(ending)}
+    notes = {}
+    # A footnote is a sentence on its own, set off from the table by an empty row.
+    sentences = []
+    for row in reversed(texts):
+        if len(texts[row]) > 1 or " " not in texts[row][0] or len(sheet.headers) == 1:
+            break
+        sentences.append(row)
+        if row - 1 not in texts and row > min(texts):
+            notes = dict.fromkeys(sentences, "a footnote")
+    for row in reversed([row for row in texts if row not in notes]):
+        label, *figures = texts[row]
+        if not is_total_label(label) or not all(read_number(each).readings for each in figures):
+            break
+        notes[row] = "a totals row"
+    if not notes:
+        return sheet
+    misfits = {row: cells for row, cells in sheet.misfits.items() if row not in notes}
+    sheet = replace(sheet.keeping(sheet.rows < min(notes)), misfits=misfits)
+    for row in sorted(notes):
+        sheet = sheet.noting(f"Skipped row {row}, {quoted(texts[row][0])}, as {notes[row]}.")
+    return sheet

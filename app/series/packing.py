@@ -1,0 +1,102 @@
+"""A block as bytes: a header, its stores once each, and its columns in the narrowest exact type.
+
+A large chain has some 150,000 blocks a year, most of a few dozen figures. Arrow IPC under zstd
+takes about 100 µs for each, several times what the rest of an import does. These are cut from
+arrays that are laid out for many blocks at once, and only the large ones are compressed.
+"""
+
+import struct
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from app import blocks
+from app.series.layout import SCHEMA, day_in_quarter
+
+_FORMAT = b"PS01"
+# Format, first day of the quarter, figures, stores, bytes of store codes, bytes of the body before
+# compression or else 0, and the type of each number column, or "-" if it is all null.
+_HEADER = struct.Struct("<4siIIII3s")
+_NUMBERS = ("units", "tickets", "squared_units")
+_WEEKLY_BIT = 128
+_COMPRESSED_FROM_BYTES = 2048
+_ZSTD = pa.Codec("zstd")
+
+
+def pack(table: pa.Table, sizes: NDArray[Any]) -> list[bytes]:
+    """Cut `table` into blocks of `sizes` figures. Each lies in one quarter, and may be empty."""
+    stores, day = table["store"].combine_chunks().dictionary_encode(), table["day"].to_numpy()
+    ends: NDArray[np.intp] = np.r_[0, np.cumsum(sizes)]
+    # A run is one store's figures in one block: 91 at most, so a byte holds their number.
+    codes = stores.indices.to_numpy()
+    is_first = np.r_[True, codes[1:] != codes[:-1], True][: len(day) + 1]
+    is_first[ends] = True
+    runs = np.flatnonzero(is_first)
+    run_ends = np.searchsorted(runs, ends)
+    names = pc.binary_join_element_wise(stores.dictionary, "", "\0").take(codes.take(runs[:-1]))
+    name_ends = np.frombuffer(names.buffers()[1], np.int32).take(run_ends)
+    offsets = day_in_quarter(day)
+    numbers = [_narrowed(table[name]) for name in _NUMBERS]
+    types = "".join("-" if each is None else each.dtype.char for each in numbers).encode()
+
+    flagged = offsets.astype(np.uint8) | table["weekly"].to_numpy() * np.uint8(_WEEKLY_BIT)
+    pieces = [
+        _cut(names.buffers()[2].to_pybytes(), name_ends),
+        _cut(np.diff(runs).astype(np.uint8).tobytes(), run_ends),
+        _cut(flagged.tobytes(), ends),
+        *(_cut(each.tobytes(), ends * each.itemsize) for each in numbers if each is not None),
+    ]
+    first_days = np.r_[day - offsets, 0][ends[:-1]]
+    facts = (each.tolist() for each in (first_days, sizes, np.diff(run_ends), np.diff(name_ends)))
+    return [
+        _HEADER.pack(_FORMAT, *known, 0, types) + body
+        if len(body) < _COMPRESSED_FROM_BYTES
+        else _HEADER.pack(_FORMAT, *known, len(body), types) + _ZSTD.compress(body, asbytes=True)
+        for body, *known in zip(map(b"".join, zip(*pieces, strict=True)), *facts, strict=True)
+    ]
+
+
+def unpack(block: bytes) -> pa.Table:
+    """Return a block's figures with the columns of `SCHEMA`."""
+    if not block.startswith(_FORMAT):
+        return blocks.decode(block)
+    _, first_day, figures, stores, at, size, types = _HEADER.unpack_from(block)
+    body = block[_HEADER.size :]
+    body = _ZSTD.decompress(body, size, asbytes=True) if size else body
+    names = pa.array(body[:at].split(b"\0"), pa.string())
+    lengths = np.frombuffer(body, np.uint8, stores, at)
+    flagged = np.frombuffer(body, np.uint8, figures, at + stores)
+    columns = [
+        names.take(np.repeat(np.arange(stores), lengths)),
+        pa.array((flagged % _WEEKLY_BIT).astype(np.int32) + first_day),
+        pa.array(flagged >= _WEEKLY_BIT),
+    ]
+    at += stores + figures
+    for kind in types.decode():
+        if kind == "-":
+            columns.append(pa.nulls(figures, pa.float64()))
+            continue
+        values = np.frombuffer(body, f"<{kind}", figures, at)
+        columns.append(pa.array(values.astype(np.float64), from_pandas=kind == "d"))
+        at += values.nbytes
+    return pa.Table.from_arrays(columns, schema=SCHEMA)
+
+
+def _narrowed(column: pa.ChunkedArray) -> NDArray[Any] | None:
+    """Return numbers in the smallest type that holds them exactly. NaN stands for null."""
+    if column.null_count == len(column):
+        return None
+    values = column.to_numpy()
+    if not column.null_count and values.min() >= 0 and (largest := values.max()) < 2**16:
+        narrow = values.astype("<B" if largest < 2**8 else "<H")
+        if (narrow == values).all():
+            return narrow
+    return values.astype("<d", copy=False)
+
+
+def _cut(data: bytes, ends: NDArray[Any]) -> list[bytes]:
+    return [data[start:end] for start, end in pairwise(ends.tolist())]

@@ -1,0 +1,89 @@
+"""Making files in each format, and reading them without a database."""
+
+import io
+import tempfile
+import zipfile
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+from app.catalog.tables import TABLES
+from app.errors import InvalidInputError
+from app.imports.faults import FaultyFileError
+from app.imports.files import read_sheet
+from app.imports.mapping import ImportOptions, map_columns
+from app.imports.parsing import parse_rows
+
+
+def sheet_of(table, content, sample=False, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "file"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_sheet(path, TABLES[table], ImportOptions(**options), sample=sample)
+
+
+def read(table, content, **options):
+    """Return each field's values, with dates as ISO text and None for empty cells."""
+    sheet, chosen = sheet_of(table, content, **options), ImportOptions(**options)
+    parsed = parse_rows(
+        TABLES[table], sheet, map_columns(TABLES[table], sheet.headers, chosen), chosen
+    )
+    if parsed.faults:
+        raise FaultyFileError(parsed.faults)
+    frame = parsed.frame
+    for name in frame.select_dtypes("datetime"):
+        frame[name] = frame[name].dt.strftime("%Y-%m-%d")
+    return frame.astype(object).where(frame.notna(), None).to_dict("list")
+
+
+def refused(table, content, **options):
+    with pytest.raises(InvalidInputError) as refusal:
+        read(table, content, **options)
+    return str(refusal.value)
+
+
+def workbook(*rows, **sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"default_date_format": "dd/mm/yy", "in_memory": True}) as book:
+        for name, lines in (sheets or {"Sheet1": rows}).items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(lines):
+                sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def edited(book, old, new):
+    """Return an XLSX file with some of its first sheet's XML replaced."""
+    with zipfile.ZipFile(io.BytesIO(book)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert old in members["xl/worksheets/sheet1.xml"]
+    members["xl/worksheets/sheet1.xml"] = members["xl/worksheets/sheet1.xml"].replace(old, new)
+    return zipped(members)
+
+
+def ods(rows, attributes=""):
+    def cell(value):
+        if isinstance(value, str):
+            inside = f'office:value-type="string"><text:p>{value}</text:p>'
+        elif isinstance(value, int | float):
+            inside = f'office:value-type="float" office:value="{value}">'
+        else:
+            inside = f'office:value-type="date" office:date-value="{value}">'
+        return f"<table:table-cell {attributes} {inside}</table:table-cell>"
+
+    lines = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    content = (
+        '<office:document-content><office:body><office:spreadsheet><table:table table:name="A">'
+        f"{lines}</table:table></office:spreadsheet></office:body></office:document-content>"
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": content})

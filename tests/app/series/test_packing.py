@@ -1,0 +1,86 @@
+"""The array code that adds up and stores figures, beside slow and obvious twins."""
+
+from collections import defaultdict
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from app import blocks
+from app.series import summing
+from app.series.layout import SCHEMA, date_of, first_day_of
+from app.series.packing import pack, unpack
+
+FIGURES = st.dictionaries(
+    st.tuples(st.sampled_from(["S", "Évora", "a long code"]), st.integers(0, 90)),
+    st.tuples(
+        st.booleans(),
+        st.integers(0, 300) | st.floats(0, 1e9),
+        st.none() | st.integers(0, 70_000),
+        st.none(),
+    ),
+)
+
+
+@given(st.lists(FIGURES, min_size=1, max_size=4))
+def test_blocks_unpack_to_what_was_packed(drawn):
+    rows = [
+        [
+            dict(zip(SCHEMA.names, (store, first_day_of(at * 99) + day, *rest), strict=True))
+            for (store, day), rest in sorted(figures.items())
+        ]
+        for at, figures in enumerate(drawn)
+    ]
+    table = pa.concat_tables(pa.Table.from_pylist(each, SCHEMA) for each in rows)
+    packed = pack(table, np.array(list(map(len, rows))))
+    assert [unpack(block).to_pylist() for block in packed] == rows
+
+
+def test_a_large_block_is_compressed_and_an_arrow_block_still_reads():
+    figures = [
+        {"store": f"S{store}", "day": day, "weekly": False, "units": 0.5}
+        for store in range(50)
+        for day in range(88)
+    ]
+    table = pa.Table.from_pylist(figures, SCHEMA)
+    (block,) = pack(table, np.array([len(table)]))
+    assert len(block) < len(table)
+    assert unpack(block) == unpack(blocks.encode(table)) == table
+
+
+LINES = st.tuples(
+    st.sampled_from("CAB"),
+    st.sampled_from("TS"),
+    st.sampled_from([0, 1, 2, 89, 90, 400]).map(lambda day: date(2024, 1, 1) + timedelta(day)),
+    st.integers(-3, 9),
+    st.sampled_from(["T1", "T2", None]),
+)
+
+
+@given(st.lists(LINES, min_size=1, max_size=40), st.sampled_from(["day", "week"]))
+def test_lines_add_up_as_they_do_one_by_one(lines, grain):
+    units, sizes, rows = defaultdict(int), defaultdict(lambda: defaultdict(int)), {}
+    for row, (sku, store, day, amount, ticket) in enumerate(lines):
+        key = (sku, store, day - timedelta(day.weekday() * (grain == "week")))
+        units[key] += amount
+        rows.setdefault(key, row)
+        if ticket:
+            sizes[key][ticket] += amount
+    bought = {key: [size for size in each.values() if size > 0] for key, each in sizes.items()}
+    tickets = {key: (len(each), sum(size**2 for size in each)) for key, each in bought.items()}
+    expected = {key: (max(units[key], 0), rows[key], *tickets.get(key, (-1, -1))) for key in units}
+
+    frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"]).astype(
+        dict.fromkeys(["sku", "store", "ticket"], "category") | {"date": "M8[s]", "units": float}
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(summing, "_LINES_AT_ONCE", 3)
+        figures = summing.sum_lines(frame, grain, stored_weekly=False).frame
+    values = figures.reindex(columns=["units", "row", "tickets", "squared_units"]).fillna(-1)
+    keys = zip(figures["sku"], figures["store"], map(date_of, figures["day"]), strict=True)
+    assert dict(zip(keys, map(tuple, values.to_numpy()), strict=True)) == expected
+    assert len(figures) == len(expected)
