@@ -1,0 +1,107 @@
+"""How long an import of generated sales takes beside `pandas.read_csv`, and in how much memory.
+
+`python -m benchmarks.import_speed [LINES]`. Each measurement has a process of its own, so
+that its peak memory is its own, and counts processor time, so that a busy machine does not.
+"""
+
+import multiprocessing
+import os
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from app.catalog.tables import SALES, SKUS, STORES
+from app.imports.job import import_now
+from app.imports.loading import Observer, load_records
+from app.imports.mapping import ImportOptions
+
+STORE_COUNT = 200
+LAST_DAY = np.datetime64("2025-12-17")
+
+
+def write_sales(path: Path, lines: int, skus: int, days: int, last: Any = LAST_DAY) -> None:
+    """Write lines in order of date, as tills do, with a few SKUs selling most."""
+    random = np.random.default_rng(1)
+    popularity = random.lognormal(size=skus)
+    columns = {
+        "sku": pa.array([f"P{code:06}" for code in range(skus)]).take(
+            random.choice(skus, lines, p=popularity / popularity.sum())
+        ),
+        "store": pa.array([f"S{code:03}" for code in range(STORE_COUNT)]).take(
+            random.integers(STORE_COUNT, size=lines)
+        ),
+        "date": last - np.sort(random.integers(days, size=lines))[::-1],
+        "units": random.geometric(0.3, lines),
+    }
+    pyarrow.csv.write_csv(pa.table(columns), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+
+
+def time_pandas(path: Path) -> float:
+    start = time.process_time()
+    pd.read_csv(path)
+    return time.process_time() - start
+
+
+def load_catalogue(skus: int) -> None:
+    load_records(SKUS, [{"sku": f"P{code:06}"} for code in range(skus)], Observer())
+    load_records(STORES, [{"store": f"S{code:03}"} for code in range(STORE_COUNT)], Observer())
+
+
+def time_import(path: Path, home: Path, skus: int) -> tuple[float, float]:
+    """Return the seconds, and the process's peak memory in GB."""
+    os.environ.pop("PACKWISE_DATABASE_URL", None)
+    os.environ["PACKWISE_HOME"] = str(home)
+    load_catalogue(skus)
+    start = time.process_time()
+    import_now(SALES, path, ImportOptions())
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return time.process_time() - start, peak / (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def apart(work: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def large_file(folder: Path, lines: int, skus: int, days: int) -> None:
+    apart(write_sales, path := folder / "sales.csv", lines, skus, days)
+    before = apart(time_pandas, path)
+    seconds, gigabytes = apart(time_import, path, folder / f"home-{skus}-{days}", skus)
+    pandas = (before + apart(time_pandas, path)) / 2
+    print(
+        f"{lines:,} lines of {skus:,} SKUs over {days} days, {path.stat().st_size / 2**20:.0f} MB"
+    )
+    print(f"  pandas.read_csv {pandas:.1f} s; import {seconds:.1f} s, {gigabytes:.2f} GB")
+    print(f"  {seconds / pandas:.1f} times as long")
+
+
+def one_more_day(folder: Path, lines_a_day: int = 3000, skus: int = 2000) -> None:
+    print(f"Adding a day of {lines_a_day:,} lines, best of 2")
+    for years in (1, 3):
+        path, home = folder / "history.csv", folder / f"home-{years}"
+        apart(write_sales, path, lines_a_day * 364 * years, skus, 364 * years)
+        apart(time_import, path, home, skus)
+        seconds = []
+        for ahead in (1, 2):
+            write_sales(path, lines_a_day, skus, 1, LAST_DAY + ahead)
+            seconds.append(apart(time_import, path, home, skus)[0])
+        print(f"  with {years * 52} weeks stored: {min(seconds):.2f} s")
+
+
+if __name__ == "__main__":
+    lines = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000_000
+    with tempfile.TemporaryDirectory(prefix="packwise-") as scratch:
+        # The same lines make few and full blocks, or many that are nearly empty.
+        for skus, days in ((2_000, 364), (32_000, 28), (32_000, 364)):
+            large_file(Path(scratch), lines, skus, days)
+        one_more_day(Path(scratch))
