@@ -1,0 +1,228 @@
+"""Playing a chain's days under (s, S) replenishment, with room for transfers each morning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from packwise._arrays import Bools, Floats, Ints, kernel
+from packwise.transfers._calendar import LONGEST_CYCLE_WEEKS, ReviewCalendar
+from packwise.transfers._forecast import Forecaster
+from packwise.transfers._inputs import Lines, Network, Stock, amounts
+
+_MAY_BE_UNKNOWN = ("reorder_point", "order_up_to", "opening_stock")
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chain:
+    """`demand` has shape (skus, stores, days), from `start` on. Only `carried` cells take part.
+
+    `lead_days`, from order to delivery, broadcasts to (stores,); 0 acts as 1, the next morning.
+    The other arrays broadcast to (skus, stores). Where `reorder_point` is NaN it is `min_display`
+    plus the forecast until the delivery after this one and for `safety_days` more. Where
+    `order_up_to` is NaN it is the reorder point, and where `opening_stock` is, it follows from both.
+    """
+
+    start: date
+    demand: Any
+    margin: Any
+    unit_cost: Any
+    lead_days: Any = 1
+    pack: Any = 1
+    min_display: Any = 1
+    reorder_point: Any = np.nan
+    order_up_to: Any = np.nan
+    opening_stock: Any = np.nan
+    carried: Any = True
+    safety_days: float = 2
+
+    def __post_init__(self) -> None:
+        shape = np.shape(self.demand)
+        if len(shape) != 3 or 0 in shape:
+            raise ValueError("demand must have shape (skus, stores, days)")
+        fitted = {
+            "demand": amounts("demand", self.demand, shape),
+            "lead_days": np.maximum(amounts("lead_days", self.lead_days, shape[1:2], int), 1),
+            "carried": amounts("carried", self.carried, shape[:2], bool),
+            "safety_days": float(amounts("safety_days", self.safety_days, ())),
+        }
+        for name in ("margin", "unit_cost", "pack", "min_display", *_MAY_BE_UNKNOWN):
+            values = getattr(self, name)
+            unknown = np.isnan(values) & (name in _MAY_BE_UNKNOWN)
+            known = amounts(name, np.where(unknown, 0, values), shape[:2])
+            fitted[name] = np.where(unknown, np.nan, known)
+        if not fitted["pack"].all():
+            raise ValueError("pack must be positive")
+        fitted["demand"] *= fitted["carried"][:, :, None]
+        for name, values in fitted.items():
+            object.__setattr__(self, name, values)
+
+
+class Replenishment(NamedTuple):
+    """What every replay of a chain under one calendar shares. The first axis of three is the day.
+
+    `reviews` and `replace_days`, the wait for the first delivery that can still be ordered, have
+    shape (days, stores). A reorder point of -1 never orders.
+    """
+
+    demand: Floats
+    reviews: Bools
+    replace_days: Ints
+    lead_days: Ints
+    reorder_point: Floats
+    order_up_to: Floats
+    pack: Floats
+    opening_stock: Floats
+
+
+def plan_replenishment(
+    chain: Chain, forecaster: Forecaster, calendars: Sequence[ReviewCalendar]
+) -> Replenishment:
+    """Work out the stores' review days and levels. `calendars` has one for each store."""
+    skus, stores, days = chain.demand.shape
+    ahead = days + 7 * LONGEST_CYCLE_WEEKS + 1
+    reviews = np.stack([calendar.flags(chain.start, ahead) for calendar in calendars], axis=1)
+    day = np.arange(ahead)[:, None]
+    next_review = np.minimum.accumulate(np.where(reviews, day, ahead)[::-1])[::-1]
+    replace_days = next_review - day + chain.lead_days
+
+    def reorder_point(morning: int, first_day: int) -> Floats:
+        cover_days = replace_days[morning + first_day] + chain.safety_days
+        span = int(np.ceil(cover_days.max()))
+        daily = forecaster.on(morning, first_day + span).daily[:, :, first_day:]
+        counted = np.clip(cover_days[:, None] - np.arange(span), 0, 1)
+        by_rule = np.fmin(chain.min_display + (daily * counted).sum(axis=2), chain.order_up_to)
+        return np.where(np.isnan(chain.reorder_point), by_rule, chain.reorder_point)
+
+    levels = np.full((days, skus, stores), -1.0)
+    for evening in np.flatnonzero(reviews[:days].any(axis=1)).tolist():
+        levels[evening] = np.where(chain.carried & reviews[evening], reorder_point(evening, 1), -1)
+    # Irrational steps spread the stores evenly through their order cycles.
+    share = 1 - (np.arange(skus)[:, None] * 2**0.5 + np.arange(stores) * 5**0.5) % 1
+    opening = np.floor(reorder_point(0, 0) + _SLACK) + np.ceil(share * chain.pack)
+    opening = np.where(chain.order_up_to > 0, chain.order_up_to, opening)
+    opening = np.where(np.isnan(chain.opening_stock), opening, chain.opening_stock)
+    return Replenishment(
+        demand=np.ascontiguousarray(chain.demand.transpose(2, 0, 1)),
+        reviews=reviews[:days],
+        replace_days=replace_days[:days],
+        lead_days=chain.lead_days,
+        reorder_point=levels,
+        order_up_to=np.nan_to_num(chain.order_up_to),
+        pack=chain.pack,
+        opening_stock=opening * chain.carried,
+    )
+
+
+class Replay:
+    """A chain on the morning of `day`, after its arrivals.
+
+    `lost[n]` is the demand lost before day n, and `stock_days` adds up each evening's stock, in
+    stores or between them. Arrays by SKU have shape (skus, stores).
+    """
+
+    def __init__(self, chain: Chain, plan: Replenishment, network: Network) -> None:
+        self._chain, self._plan, self._network = chain, plan, network
+        days, *shape = plan.demand.shape
+        self.day, self.orders = 0, 0
+        self.on_hand = plan.opening_stock.copy()
+        self.on_order, self.in_transit, self.ordered, self.stock_days = np.zeros((4, *shape))
+        self.lost = np.zeros((days + 1, *shape))
+        # Rings: what is due on day n waits in row n modulo their length.
+        self._orders_due = np.zeros((plan.lead_days.max() + 1, *shape))
+        self._transfers_due = np.zeros((min(network.leads.max(initial=0), days + 1) + 1, *shape))
+        self._last_transfer_day = np.zeros(shape, int)
+
+    def play_until(self, day: int) -> None:
+        self.orders += _play(
+            self._plan,
+            self.day,
+            day,
+            self.on_hand,
+            self.on_order,
+            self.in_transit,
+            self._orders_due,
+            self._transfers_due,
+            self.ordered,
+            self.stock_days,
+            self.lost,
+        )
+        self.day = day
+
+    def stock(self) -> Stock:
+        """Return what a planner would know this morning."""
+        replenish_days = replace_days = self._plan.replace_days[self.day]
+        ring = len(self._orders_due)
+        for wait in range(ring - 1, 0, -1):
+            due = self._orders_due[(self.day + wait) % ring] > 0
+            replenish_days = np.where(due, wait, replenish_days)
+        return Stock(
+            on_hand=self.on_hand,
+            margin=self._chain.margin,
+            replenish_days=replenish_days,
+            replace_days=replace_days,
+            min_display=self._chain.min_display,
+            in_transit=self.in_transit,
+            transit_days=np.maximum(self._last_transfer_day - self.day, 0),
+            on_order=self.on_order,
+            carried=self._chain.carried,
+        )
+
+    def send(self, lines: Lines) -> None:
+        lead_days, ring = (
+            self._network.lead_days[lines.sender, lines.receiver],
+            len(self._transfers_due),
+        )
+        there, on_the_road = (lines.sku, lines.receiver), lines.units * (lead_days > 0)
+        np.subtract.at(self.on_hand, (lines.sku, lines.sender), lines.units)
+        np.maximum(self.on_hand, 0, out=self.on_hand)
+        np.add.at(self.on_hand, there, lines.units - on_the_road)
+        np.add.at(self.in_transit, there, on_the_road)
+        row = (self.day + np.minimum(lead_days, ring - 1)) % ring
+        np.add.at(self._transfers_due, (row, *there), on_the_road)
+        np.maximum.at(self._last_transfer_day, there, self.day + lead_days)
+
+
+@kernel
+def _play(
+    plan: Replenishment,
+    first_day: int,
+    stop_day: int,
+    on_hand: Floats,
+    on_order: Floats,
+    in_transit: Floats,
+    orders_due: Floats,
+    transfers_due: Floats,
+    ordered: Floats,
+    stock_days: Floats,
+    lost: Floats,
+) -> int:
+    """Play each day's sales, its evening review and the next morning's arrivals; count orders."""
+    orders = 0
+    for day in range(first_day, stop_day):
+        demand, reorder_point = plan.demand[day], plan.reorder_point[day]
+        delivered = orders_due[(day + 1) % len(orders_due)]
+        transferred = transfers_due[(day + 1) % len(transfers_due)]
+        for sku in range(on_hand.shape[0]):
+            for store in range(on_hand.shape[1]):
+                at = sku, store
+                sold = min(on_hand[at], demand[at])
+                lost[day + 1, sku, store] = lost[day, sku, store] + (demand[at] - sold)
+                left = on_hand[at] - sold
+                stock_days[at] += left + in_transit[at]
+                position = left + in_transit[at] + on_order[at]
+                if position <= reorder_point[at] + _SLACK:
+                    short = max(plan.order_up_to[at], reorder_point[at]) - position
+                    units = max(np.ceil(short / plan.pack[at] - _SLACK), 1) * plan.pack[at]
+                    orders_due[(day + plan.lead_days[store]) % len(orders_due), sku, store] += units
+                    on_order[at] += units
+                    ordered[at] += units
+                    orders += 1
+                on_hand[at] = left + delivered[at] + transferred[at]
+                on_order[at] = max(on_order[at] - delivered[at], 0.0)
+                in_transit[at] -= transferred[at]
+                delivered[at] = transferred[at] = 0
+    return orders
