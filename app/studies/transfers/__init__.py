@@ -1,5 +1,47 @@
+"""Transfers between stores: today's trips, and a replay that shows what they are worth."""
+
 from typing import Any
 
 from app.studies.definition import Study
+from app.studies.transfers import (
+    positions,
+    proposal,
+    proposal_views,
+    replaying,
+    scenario_views,
+    scenarios,
+    tables,
+)
+from app.studies.transfers.settings import SimulationSettings, TransferSettings
 
-STUDIES: list[Study[Any]] = []
+TRANSFERS = Study(
+    name="transfers",
+    title="Transfers",
+    question="Which stock should move between stores today, and what would that earn?",
+    settings=TransferSettings,
+    tables=tables.OF_A_PROPOSAL,
+    check=positions.check,
+    plan=positions.plan,
+    compute=positions.compute,
+    combine=proposal.combine,
+    views={
+        "result": proposal_views.result,
+        "trip-sheets": proposal_views.trip_sheets,
+        "pick-lists": proposal_views.pick_lists,
+    },
+    demo_settings={},
+)
+TRANSFER_SIMULATION = Study(
+    name="transfer-simulation",
+    title="Transfer simulation",
+    question="Would transfers have paid, and which way of choosing them earns most?",
+    settings=SimulationSettings,
+    tables=tables.OF_A_SIMULATION,
+    check=scenarios.check,
+    plan=scenarios.plan,
+    compute=replaying.compute,
+    combine=scenarios.combine,
+    views={"result": scenario_views.result, "scenario": scenario_views.scenario},
+    demo_settings={},
+)
+STUDIES: list[Study[Any]] = [TRANSFERS, TRANSFER_SIMULATION]

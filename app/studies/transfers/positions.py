@@ -1,0 +1,148 @@
+"""The first half of a proposal: where each store stands, worked out a few SKUs at a time."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.tables import LANES
+from app.errors import invalid
+from app.formatting import count, day
+from app.series.reading import Window
+from app.studies.definition import RunContext, Tables
+from app.studies.scope import parts_by_sku, sales_dates, select_skus
+from app.studies.transfers.assortment import (
+    FITTED_WEEKS,
+    Assortment,
+    Floats,
+    check_margins,
+    check_stock,
+    fitting_start,
+    stock_of,
+)
+from app.studies.transfers.lanes import check_lanes, read_roads
+from app.studies.transfers.settings import TransferSettings
+from packwise.demand import DAYS_A_YEAR, days_to_next
+from packwise.transfers import Stock, assess
+
+_CELLS_A_PART = 20_000
+_MOST_CELLS, _MOST_LANE_SKUS = 2_000_000, 1_000_000_000
+
+
+def today_for(settings: TransferSettings, on_file: tuple[date, date] | None) -> date:
+    if settings.today:
+        return settings.today
+    if on_file is None:
+        raise invalid(
+            "There are no sales yet. Import the sales table, or import forecasts and set today."
+        )
+    return on_file[1] + timedelta(1)
+
+
+def check(session: Session, settings: TransferSettings) -> None:
+    check_stock(session)
+    skus, _ = select_skus(session, settings)
+    check_margins(session, skus)
+    network = check_lanes(session, settings)
+    today_for(settings, sales_dates(session))
+    most = min(_MOST_CELLS // len(network.cost), _MOST_LANE_SKUS // network.allowed.sum())
+    if len(skus) > most:
+        raise invalid(
+            f"With these stores and lanes, one run can take {most:,} SKUs, and this has "
+            f"{len(skus):,}. Choose a department or a category."
+        )
+
+
+def plan(session: Session, run: RunContext[TransferSettings]) -> Iterator[Tables]:
+    stores = len(check_lanes(session, run.settings).cost)
+    skus, unknown = select_skus(session, run.settings)
+    today = today_for(run.settings, run.sales_dates)
+    run.log(f"{count(len(skus), 'SKU')} in {count(stores, 'store')}, on {day(today)}")
+    lanes = rows.frame(session, LANES)
+    for number, part in enumerate(parts_by_sku(session, skus, min(_CELLS_A_PART // stores, 500))):
+        yield part | {
+            "stock": stock_of(session, part["skus"]),
+            "lanes": lanes,
+            "unknown": pd.DataFrame({"sku": [] if number else unknown}, dtype=str),
+            "part": pd.DataFrame({"number": [number]}),
+        }
+
+
+def compute(part: Tables, run: RunContext[TransferSettings]) -> Tables:
+    goods, today = Assortment(part), today_for(run.settings, run.sales_dates)
+    on_hand, negative = goods.on_hand()
+    goods.keep(~np.isnan(on_hand), "No stock figure: load the stock table")
+    goods.keep_those_with_a_margin()
+    sales = _recent_sales(goods, run, today)
+    goods.note_left_out("no_stock_figure", np.isnan(on_hand) & (sales > 0).any(axis=2))
+    replenish_days, replace_days = _waits(goods, part["stock"], today)
+    days = 7 * (int(replace_days.max()) // 7 + 1)
+    forecaster, given = goods.forecaster(
+        run,
+        sales,
+        sales.shape[2],
+        Window(today, today + timedelta(days - 1)),
+        f"No forecast, and no sales in the last {FITTED_WEEKS} weeks",
+    )
+    in_transit = np.nan_to_num(goods.grid("stock", "in_transit"))
+    goods.note(
+        "fitted", (np.isnan(given) & (np.arange(days) < replace_days[:, :, None])).any(axis=2)
+    )
+    goods.note("in_transit", in_transit > 0)
+    goods.note("default_lead", goods.lead_unknown)
+    goods.note("perishable", goods.skus[["shelf_life_days"]].notna().to_numpy())
+    stock = Stock(
+        on_hand=np.nan_to_num(on_hand),
+        margin=goods.margin,
+        replenish_days=replenish_days,
+        replace_days=replace_days,
+        min_display=goods.min_display(),
+        in_transit=in_transit,
+        transit_days=goods.lead_days,
+        carried=goods.carried,
+    )
+    network = read_roads(part["stores"], part["lanes"], run.settings, "").network
+    outlook = assess(stock, forecaster.on(0, days), network, run.settings.policy())
+    taking_part = goods.carried.any(axis=1)
+    tables = goods.remarks() | {
+        "outlook": outlook.to_frame()[np.repeat(taking_part, len(goods.stores))],
+        "skus": goods.skus.loc[taking_part, ["sku", "name"]],
+        "negative_stock": negative,
+    }
+    # `combine` sees only what the parts hand on, so one of them hands on the network.
+    first = part["part"]["number"].item() == 0
+    return tables | ({name: part[name] for name in ("stores", "lanes")} if first else {})
+
+
+def _recent_sales(goods: Assortment, run: RunContext[TransferSettings], today: date) -> Floats:
+    """Return sales up to yesterday, shape (skus, stores, days), with NaN for days not known."""
+    if run.sales_dates is None:
+        return np.zeros((*goods.shape, 0))
+    last = min(today - timedelta(1), run.sales_dates[1])
+    window, by_sku = Window(fitting_start(last), last), {}
+    for code, figures in run.sales(goods.codes, window).items():
+        by_sku[code] = figures.evenly(goods.stores, missing=0)
+        if figures.weekly and last < run.sales_dates[1]:
+            # The figure for the week in progress holds sales from after today.
+            by_sku[code][:, window.days // 7 * 7 :] = np.nan
+    # Of a gap between the last sale and today, only the change of weekday matters.
+    gap = np.full((*goods.shape, ((today - last).days - 1) % 7), np.nan)
+    return np.concatenate([goods.stacked(by_sku, window.days, 0.0), gap], axis=2)
+
+
+def _waits(goods: Assortment, stock: pd.DataFrame, today: date) -> tuple[Floats, Floats]:
+    """Return the days to each next delivery, and to the first that an order tonight can reach."""
+    ordinals = [when.toordinal() if pd.notna(when) else np.nan for when in stock["next_delivery"]]
+    stated = goods.grid("stock", ordinals) - today.toordinal()
+    gaps, stores = days_to_next(goods.delivery_days), np.arange(len(goods.stores))
+    replenish = np.where(stated >= 0, np.minimum(stated, DAYS_A_YEAR), gaps[:, today.weekday()])
+    eve = goods.lead_days - 1
+    too_soon = replenish < goods.lead_days
+    replace = np.where(too_soon, eve + gaps[stores, (today.weekday() + eve) % 7], replenish)
+    goods.note("by_calendar", ~(stated >= 0))
+    goods.note("default_days", (~(stated >= 0) | too_soon) & goods.days_unknown)
+    goods.note("far_delivery", stated > DAYS_A_YEAR)
+    return replenish, replace

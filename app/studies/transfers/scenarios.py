@@ -1,0 +1,160 @@
+"""Which scenarios a simulation plays, and ranking them once they are played."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from app.catalog import rows
+from app.catalog.tables import LANES
+from app.costs import saved
+from app.costs.parameters import placeholder_warning
+from app.errors import invalid
+from app.formatting import count, day, money, percent
+from app.series.reading import Window
+from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
+from app.studies.transfers.assortment import FITTED_WEEKS, check_margins, check_stock, stock_of
+from app.studies.transfers.lanes import check_lanes, read_roads
+from app.studies.transfers.notes import remarks
+from app.studies.transfers.settings import RANKING_WORDS, RULE_WORDS, SimulationSettings
+from packwise.transfers import ReviewCalendar
+
+_LEARNING_DAYS = 7
+_MOST_FIGURES, _MOST_SECONDS, _SECONDS_A_PART = 40_000_000, 4 * 3600, 20
+_SKUS_A_QUERY = 1000
+
+
+def replay_window(settings: SimulationSettings, on_file: tuple[date, date] | None) -> Window:
+    """Return the days to replay. The first week on file is kept for the forecast to learn from."""
+    asked = history_window(settings, on_file)
+    assert on_file
+    start = max(asked.start, on_file[0] + timedelta(_LEARNING_DAYS))
+    if start > asked.end:
+        raise invalid(
+            f"The first {_LEARNING_DAYS} days of sales only start the forecast, which leaves none "
+            "to replay. Import more sales, or choose a later last day."
+        )
+    return Window(start, asked.end)
+
+
+def check(session: Session, settings: SimulationSettings) -> None:
+    window = replay_window(settings, sales_dates(session))
+    skus, _ = select_skus(session, settings)
+    check_margins(session, skus)
+    stores = len(check_lanes(session, settings).cost)
+    if settings.opening_stock == "stock":
+        check_stock(session)
+    if len(skus) * stores * (window.days + 7 * FITTED_WEEKS) > _MOST_FIGURES:
+        raise invalid(
+            f"{count(len(skus), 'SKU')} in {count(stores, 'store')} for {window.days:,} days "
+            "are too many for one simulation. Choose a department or a category, or fewer weeks."
+        )
+    scenarios = _scenarios(settings, len(skus), stores, window)
+    if scenarios["seconds"].sum() > _MOST_SECONDS:
+        raise invalid(
+            f"{len(scenarios):,} scenarios of this size would take many hours. Try fewer "
+            "calendars, look-aheads or rules, or fewer SKUs."
+        )
+
+
+def _scenarios(
+    settings: SimulationSettings, skus: int, stores: int, window: Window
+) -> pd.DataFrame:
+    """List every scenario, with a rough guess at its processor time."""
+    rules = product(
+        dict.fromkeys(settings.detections), dict.fromkeys(settings.rankings), settings.alpha
+    )
+    methods = [("optimizer", None, None), *rules]
+    cells, listed = skus * stores, []
+    for replenishment in settings.replenishment_review:
+        listed.append((replenishment, None, "none", None, None, 0.0))
+        for transfers, (detection, ranking, alpha) in product(settings.transfer_review, methods):
+            reviews = ReviewCalendar.parse(transfers).flags(window.start, window.days).sum()
+            each = 0.3 + 4e-7 * cells * (stores + 100) if ranking is None else 1e-3 + 3e-7 * cells
+            seconds = reviews * each + 1e-8 * cells * window.days
+            listed.append((replenishment, transfers, detection, ranking, alpha, seconds))
+    names = ["replenishment_review", "transfer_review", "detection", "ranking", "alpha", "seconds"]
+    return pd.DataFrame(listed, columns=names).astype({"alpha": float})
+
+
+def plan(session: Session, run: RunContext[SimulationSettings]) -> Iterator[Tables]:
+    """Split by scenario. Every part has all the SKUs, since they share their trips."""
+    window = replay_window(run.settings, run.sales_dates)
+    stores = len(check_lanes(session, run.settings).cost)
+    skus, unknown = select_skus(session, run.settings)
+    pieces = list(parts_by_sku(session, skus, _SKUS_A_QUERY))
+    stock = pd.concat([stock_of(session, each["skus"]) for each in pieces])
+    shared = {
+        "skus": skus,
+        "stores": pieces[0]["stores"],
+        "listings": pd.concat([each["listings"] for each in pieces]),
+        "stock": stock,
+        "lanes": rows.frame(session, LANES),
+        "unknown": pd.DataFrame({"sku": unknown}, dtype=str),
+    }
+    scenarios = _scenarios(run.settings, len(skus), stores, window).reset_index(names="position")
+    run.log(
+        f"{count(len(scenarios), 'scenario')} for {count(len(skus), 'SKU')}, from "
+        f"{day(window.start)} to {day(window.end)}"
+    )
+    batch = (scenarios["seconds"].cumsum() - scenarios["seconds"]) // _SECONDS_A_PART
+    for _, some in scenarios.groupby([batch, "replenishment_review"], sort=False):
+        yield shared | {"scenarios": some}
+
+
+def combine(tables: Tables, run: RunContext[SimulationSettings]) -> Outcome:
+    settings, window = run.settings, replay_window(run.settings, run.sales_dates)
+    roads = read_roads(tables["stores"], tables["lanes"], settings, run.costs.currency)
+    summary, shared, warnings = remarks(tables, roads)
+    summary |= {"start": window.start.isoformat(), "end": window.end.isoformat()}
+    if window != history_window(settings, run.sales_dates):
+        warnings.append(
+            f"The replay starts on {day(window.start)}, because the forecast needs a week of sales."
+        )
+    if not summary["skus"]:
+        return Outcome(
+            "No SKU could be replayed. The skipped list says why.", summary, shared, warnings
+        )
+    if "store_holding_rate" in saved.placeholders(run.costs):
+        warnings.append(placeholder_warning(["store_holding_rate"]))
+
+    # Each way of ordering has its own control, so gains are ranked within it and not across.
+    found = tables["scenarios"]
+    found = found.assign(
+        group=found["replenishment_review"].map(settings.replenishment_review.index),
+        gain=found["net_gain"].round(6),
+    ).sort_values(["group", "gain", "position"], ascending=[True, False, True])
+    found["scenario"] = np.arange(len(found)) + 1
+    best = {
+        name: None if pd.isna(value) else value
+        for name, value in found[:1].to_dict("records")[0].items()
+    }
+    chosen = ("detection", "ranking", "alpha", "transfer_review", "net_gain")
+    summary |= {"scenarios": len(found)} | {f"best_{name}": best[name] for name in chosen}
+    headline = verdict(best, window.days, run.costs.currency)
+    return Outcome(headline, summary, {"scenarios": found} | shared, warnings)
+
+
+def method_in_words(scenario: dict[str, Any]) -> str:
+    if not scenario["ranking"]:
+        return "Optimiser" if scenario["detection"] == "optimizer" else "No transfers"
+    return f"{RULE_WORDS[scenario['detection']]} ({RANKING_WORDS[scenario['ranking']].lower()})"
+
+
+def verdict(scenario: dict[str, Any], days: int, currency: str) -> str:
+    """Say what a scenario earned, or, for the control, that it is the best."""
+    period, gain = count(days, "day"), scenario["net_gain"]
+    if scenario["detection"] == "none":
+        return f"Make no transfers: no method tried would have paid in these {period}."
+    method = f"The rule “{method_in_words(scenario)}”" if scenario["ranking"] else "The optimiser"
+    recovered = scenario["recovered_share"] or 0
+    return (
+        f"{method} would have {'gained' if gain >= 0 else 'lost'} {money(abs(gain), currency)} in "
+        f"{period}, with {count(scenario['trips'], 'trip')} that "
+        f"{'cut' if recovered >= 0 else 'raise'} lost sales by {percent(abs(recovered), 0)}."
+    )
