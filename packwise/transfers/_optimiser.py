@@ -90,7 +90,7 @@ class _Search:
         self._worth = load_worth(market, self._lanes, self._skus, self._lots)
 
     def _improve(self) -> None:
-        """Take every change that gains, simple kinds first, until none does or the steps run out."""
+        """Take every change that gains, simple kinds first, until none does or steps run out."""
         for start in range(0, len(self._skus), _SKUS_AT_ONCE):
             self._try_loading(self._lanes, self._skus[start : start + _SKUS_AT_ONCE])
         kinds, kind = (self._single_changes, self._swaps, self._double_changes), 0
@@ -153,7 +153,7 @@ class _Search:
         return self._try_loading(lanes, self._skus[touched])
 
     def _try_loading(self, lanes: Ints, skus: Ints) -> bool:
-        """Load `skus` afresh on `lanes`, and keep that if it gains. No other SKU may lose a lane."""
+        """Load `skus` afresh on `lanes`, if that gains. No other SKU may lose a lane."""
         self._checkpoint()
         lots, steps = route(self._market, lanes, skus, self._steps)
         self._steps -= steps

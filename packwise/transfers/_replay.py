@@ -23,7 +23,7 @@ class Chain:
     `lead_days`, from order to delivery, broadcasts to (stores,); 0 acts as 1, the next morning.
     The other arrays broadcast to (skus, stores). Where `reorder_point` is NaN it is `min_display`
     plus the forecast until the delivery after this one and for `safety_days` more. Where
-    `order_up_to` is NaN it is the reorder point, and where `opening_stock` is, it follows from both.
+    `order_up_to` is NaN it is the reorder point, and an unknown `opening_stock` follows from both.
     """
 
     start: date

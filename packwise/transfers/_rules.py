@@ -28,7 +28,7 @@ def pair_stores(outlook: Outlook, network: Network, ranking: Ranking) -> Lines:
 
 @kernel
 def _rank(order: int, units: int, days_left: float, sending: bool) -> float:
-    """The store with the lowest rank goes first. Among equals, the first in the list does."""
+    """The lowest rank goes first. Ties go to the cheaper lane, and then to the earlier store."""
     if order == _STOCKOUT:
         return -days_left if sending else days_left
     return float(-units if order == _LARGEST else units)
@@ -71,7 +71,8 @@ def _pair(
                     and lead_days[sender, receiver] < replenish_days[sku, receiver]
                 ):
                     rank = _rank(order, partners[sku, store], days_left[sku, store], not inverse)
-                    key = (cost[sender, receiver] if cheapest else 0.0, rank)
+                    price = cost[sender, receiver]
+                    key = (price, rank) if cheapest else (rank, price)
                     if key < lowest:
                         second, lowest = store, key
             if second < 0:

@@ -29,7 +29,7 @@ TRANSFERS = Study(
         "trip-sheets": proposal_views.trip_sheets,
         "pick-lists": proposal_views.pick_lists,
     },
-    demo_settings={},
+    demo_settings={"department": "Grocery", "min_chance": 0.3},
 )
 TRANSFER_SIMULATION = Study(
     name="transfer-simulation",
@@ -42,6 +42,14 @@ TRANSFER_SIMULATION = Study(
     compute=replaying.compute,
     combine=scenarios.combine,
     views={"result": scenario_views.result, "scenario": scenario_views.scenario},
-    demo_settings={},
+    demo_settings={
+        "department": "Grocery",
+        "replenishment_review": ["Mon every 2 weeks"],
+        "transfer_review": ["Sat"],
+        "alpha": [1],
+        "safety_days": 0,
+        "min_chance": 0.3,
+        "min_trip_profit": 0,
+    },
 )
 STUDIES: list[Study[Any]] = [TRANSFERS, TRANSFER_SIMULATION]
