@@ -131,7 +131,7 @@ def _dispersion(units: Floats, known: Bools) -> Floats:
     weeks = units.shape[2] // 7
     by_week = (*units.shape[:2], weeks, 7)
     weekly = units[:, :, : 7 * weeks].reshape(by_week).sum(axis=3)
-    whole = known[:, :, : 7 * weeks].reshape(by_week).all(axis=3)
+    whole = known[:, :, : 7 * weeks].reshape(by_week).sum(axis=3) == 7
     both = whole[:, :, 1:] & whole[:, :, :-1]
     squares = (np.diff(weekly) ** 2).sum(axis=(1, 2), where=both)
     totals = (weekly[:, :, 1:] + weekly[:, :, :-1]).sum(axis=(1, 2), where=both)

@@ -121,7 +121,8 @@ def _tabulate(
     chosen: Bools, next_lot: Callable[[Ints, int], tuple[Floats, Bools]]
 ) -> tuple[Ints, Floats]:
     """Extend each chosen cell's list while it is kept. Return the lengths, and the lists joined."""
-    cells, lengths, layers = np.flatnonzero(chosen), np.zeros(len(chosen), int), []
+    cells, lengths = np.flatnonzero(chosen), np.zeros(len(chosen), int)
+    layers: list[Floats] = []
     while len(cells) and len(layers) < _LONGEST_LIST:
         figures, kept = next_lot(cells, len(layers))
         cells = cells[kept]

@@ -19,7 +19,8 @@ from app.studies.definition import RunContext, Tables
 from packwise.demand import parse_weekdays
 from packwise.transfers import Forecaster
 
-Floats, Bools = NDArray[np.float64], NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
 
 FITTED_WEEKS = 26
 _DELIVERY_DAYS, _LEAD_DAYS, _MIN_DISPLAY = "Mon Wed Fri", 1, 1

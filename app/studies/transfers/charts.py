@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
+from operator import itemgetter
 from typing import Any
 
 from app.formatting import count, money
@@ -65,13 +66,14 @@ def flows(trips: Sequence[Row], stores: Sequence[Row], currency: str) -> Chart:
     )
 
 
-def on_a_map(stores: Sequence[Row]) -> bool:
-    return all(None not in (store["latitude"], store["longitude"]) for store in stores)
-
-
 def _places(stores: Sequence[Row]) -> dict[str, _Point]:
-    if on_a_map(stores):
-        return {store["store"]: (store["longitude"], store["latitude"]) for store in stores}
+    if all(None not in (store["latitude"], store["longitude"]) for store in stores):
+        # Most trips join near neighbours, so the map keeps the stores' order and not their spacing.
+        x, y = (
+            {each["store"]: n for n, each in enumerate(sorted(stores, key=itemgetter(axis)))}
+            for axis in ("longitude", "latitude")
+        )
+        return {code: (x[code], y[code]) for code in x}
     step = math.tau / len(stores)
     return {
         each["store"]: (-math.cos(n * step), math.sin(n * step)) for n, each in enumerate(stores)

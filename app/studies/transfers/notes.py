@@ -30,8 +30,8 @@ _ASSUMPTIONS = {
     "in_transit": "For {}, stock in transit arrives after the store's lead time, or with its next "
     "delivery if that is sooner.",
     "default_display": "For {} with no minimum display, one unit stays on show.",
-    "default_levels": "For {} with no reorder point, it covers the forecast until the delivery "
-    "after next, plus the safety stock.",
+    "default_levels": "For {} with no reorder point, the store orders to cover the forecast "
+    "until the delivery after next, plus the safety stock.",
     "default_pack": "For {} with no pack, stores order single units.",
     "default_opening": "For {} with no stock figure, the store opens with what its levels imply.",
     "perishable": "Nothing spoils in this model, though there is a shelf life for {}.",

@@ -65,7 +65,7 @@ def _ordering_days(goods: Assortment, calendar: str) -> list[ReviewCalendar]:
 def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chain, Forecaster]:
     settings, window = run.settings, replay_window(run.settings, run.sales_dates)
     sales, weekly = _sales(goods, run, Window(fitting_start(window.start), window.end))
-    past, demand = np.split(sales, [-window.days], axis=2)
+    past, demand = sales[:, :, : -window.days], sales[:, :, -window.days :]
     # Which stores range a SKU must not be learnt from the sales that are to be replayed.
     ranged = past.any(axis=2) | (goods.grid("listings", 1) == 1) | (goods.grid("stock", 1) == 1)
     unsold = "No forecast, and no sales before the replay"

@@ -65,12 +65,13 @@ def check(session: Session, settings: SimulationSettings) -> None:
 def _scenarios(
     settings: SimulationSettings, skus: int, stores: int, window: Window
 ) -> pd.DataFrame:
-    """List every scenario, with a rough guess at its processor time."""
+    """List every scenario, with a rough guess at its processor time from the benchmarks."""
     rules = product(
         dict.fromkeys(settings.detections), dict.fromkeys(settings.rankings), settings.alpha
     )
     methods = [("optimizer", None, None), *rules]
-    cells, listed = skus * stores, []
+    cells = skus * stores
+    listed: list[tuple[Any, ...]] = []
     for replenishment in settings.replenishment_review:
         listed.append((replenishment, None, "none", None, None, 0.0))
         for transfers, (detection, ranking, alpha) in product(settings.transfer_review, methods):

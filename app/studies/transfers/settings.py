@@ -205,7 +205,7 @@ class SimulationSettings(SharedSettings, HistoryScope):
     alpha: Many[_Alpha] = setting(
         [_DEFAULT.alpha],
         "Look-ahead",
-        "How much of the time to a store's next delivery a rule looks at. Try several: 30 50 100.",
+        "How much of the wait for a delivery a rule looks at. Put spaces between several.",
         unit=_ALPHA_UNIT,
     )
     detections: Many[Detection] = setting(

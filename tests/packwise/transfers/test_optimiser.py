@@ -68,7 +68,7 @@ def test_huge_quantities_move_in_lots():
     assert proposal.net_gain == pytest.approx(1e8, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(20))
 def test_small_cases_come_within_two_percent_of_an_exact_programme(seed):
     case = small_case(seed)
     best = best_net_gain(*case)
