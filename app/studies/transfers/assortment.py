@@ -19,7 +19,7 @@ from app.studies.definition import RunContext, Tables
 from packwise.demand import parse_weekdays
 from packwise.transfers import Forecaster
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
 
 FITTED_WEEKS = 26
