@@ -79,7 +79,7 @@ STORES = TableDefinition("stores", "Stores", "store", "The stores and their deli
     Field("dc", "DC", kinds.CODE, "The distribution centre that supplies it.",
           default="a DC at the chain's rates", refers_to="dcs"),
     Field("delivery_days", "Delivery days", kinds.WEEKDAYS, "Day names, or a count per week.",
-          default="Mon Wed Fri"),
+          default="Mon Wed Fri; daily for reorder points"),
     Field("lead_days", "Lead time", _DAYS, "From the store's order to its delivery.",
           unit="days", default="1"),
     Field("latitude", "Latitude", kinds.decimal(-90, 90), "North is positive.",

@@ -26,9 +26,9 @@ class Job(Base):
     kind: Mapped[Literal["run", "import"]] = mapped_column(Text)
     subject: Mapped[str]
     name: Mapped[str]
-    author: Mapped[str] = mapped_column(default=lambda: current_actor().name, server_default="")
+    author: Mapped[str] = mapped_column(default=lambda: current_actor().name)
     departments: Mapped[list[Any]] = mapped_column(
-        default=lambda: list(current_actor().departments), server_default="[]"
+        default=lambda: list(current_actor().departments)
     )
     status: Mapped[Status] = mapped_column(Text, default="queued", index=True)
     progress: Mapped[float] = mapped_column(Double, default=0)
@@ -49,9 +49,9 @@ class Job(Base):
     )
     idempotency_key: Mapped[str | None] = mapped_column(unique=True)
     request_fingerprint: Mapped[str | None]
-    notify: Mapped[list[Any]] = mapped_column(default=list, server_default="[]")
+    notify: Mapped[list[Any]] = mapped_column(default=list)
     mail_due_at: Mapped[datetime | None] = mapped_column(index=True)
-    mail_attempts: Mapped[int] = mapped_column(default=0, server_default="0")
+    mail_attempts: Mapped[int] = mapped_column(default=0)
 
     @property
     def active(self) -> bool:

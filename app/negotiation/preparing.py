@@ -128,7 +128,7 @@ def _read_products(file: BinaryIO) -> list[Row]:
         path = Path(folder) / "products"
         with path.open("wb") as copy:
             shutil.copyfileobj(file, copy)
-        sheet = read_sheet(path)
+        sheet = read_sheet(path, _NEW_PRODUCTS)
     try:
         mapping = map_columns(_NEW_PRODUCTS, sheet.headers, ImportOptions())
     except InvalidInputError:

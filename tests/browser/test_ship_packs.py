@@ -15,12 +15,13 @@ def upload(page, step, content):
 
 def test_a_buyer_goes_from_files_to_the_pack_to_ask_for(service, page):
     upload(page, "Import your SKUs", SKUS.replace("sku,", "Our ref,", 1))
-    page.get_by_role("button", name="Import").click()
     expect(page.get_by_text("No column holds it")).to_be_visible()
     page.locator("#column-sku").select_option("Our ref")
+    page.get_by_role("button", name="Check the file").click()
     page.get_by_role("button", name="Import").click()
     expect(page.locator(".answer")).to_contain_text("3 added")
     upload(page, "Import your sales", SALES)
+    page.get_by_role("button", name="Check the file").click()
     page.get_by_role("button", name="Import").click()
     expect(page.locator(".answer")).to_contain_text("2,184 added")
 

@@ -31,7 +31,6 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
 
 def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     # The registry imports this module.
-    from app.studies.registry import STUDIES
 
     row = sku_row(results, params.get("sku", ""))
     this_sku = Query(filters={"sku": row["sku"]})
@@ -74,7 +73,7 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "scenarios": list(results.rows("sensitivity", this_sku)),
         "backtest": list(results.rows("backtest", this_sku)),
         "levels": LEVELS,
-        "offers_fresh": "fresh" in STUDIES and "no_shelf_life" not in row["assumptions"],
+        "offers_fresh": "no_shelf_life" not in row["assumptions"],
     }
 
 

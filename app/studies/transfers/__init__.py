@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.studies.definition import Study
+from app.studies.definition import Study, Watch
 from app.studies.transfers import (
     positions,
     proposal,
@@ -29,6 +29,7 @@ TRANSFERS = Study(
         "trip-sheets": proposal_views.trip_sheets,
         "pick-lists": proposal_views.pick_lists,
     },
+    watch=Watch("transfers", ["sku", "from_store", "to_store"], ["units"]),
     demo_settings={"department": "Grocery", "min_chance": 0.3},
 )
 TRANSFER_SIMULATION = Study(
