@@ -30,8 +30,6 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
 
 
 def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
-    # The registry imports this module.
-
     row = sku_row(results, params.get("sku", ""))
     this_sku = Query(filters={"sku": row["sku"]})
     one_pack = row["model"] == "single"
