@@ -82,11 +82,13 @@ class Stock:
 class Network:
     """The `cost` of one trip and its `lead_days`, shape (senders, receivers).
 
-    An infinite cost forbids the lane, and so does the diagonal.
+    An infinite cost forbids the lane, and so does the diagonal. On any lane, a trip costs
+    `handling_cost_per_unit` more for each unit that it carries.
     """
 
     cost: Any
     lead_days: Any = 1
+    handling_cost_per_unit: float = 0.0
 
     def __post_init__(self) -> None:
         cost = np.array(self.cost, dtype=float, order="C")
@@ -97,6 +99,12 @@ class Network:
             raise ValueError("cost must be a number and not negative; infinity forbids a lane")
         object.__setattr__(self, "cost", cost)
         object.__setattr__(self, "lead_days", amounts("lead_days", self.lead_days, cost.shape, int))
+        handling = amounts("handling_cost_per_unit", self.handling_cost_per_unit, ())
+        object.__setattr__(self, "handling_cost_per_unit", float(handling))
+
+    def trip_costs(self, lanes: Ints, units: Ints | Floats) -> Floats:
+        """Return what each trip costs with its load. A lane is sender × stores + receiver."""
+        return self.cost.take(lanes) + self.handling_cost_per_unit * units
 
     @cached_property
     def allowed(self) -> Bools:

@@ -78,12 +78,12 @@ def _middle_unit(lots_before: Ints | int, lot: Ints) -> Floats:
 def _values(
     outlook: Outlook, network: Network, lot: Ints, min_chance: float
 ) -> tuple[Ints, Floats]:
-    """Return how many lots each cell wants, and their values by each speed of lane."""
-    fastest = len(network.leads) - 1
+    """Return how many lots each cell wants, and their values after handling by speed of lane."""
+    fastest, handling = len(network.leads) - 1, network.handling_cost_per_unit
 
     def next_lot(cells: Ints, step: int) -> tuple[Floats, Bools]:
         chance = sale_chance(outlook, cells, _middle_unit(step, lot[cells]), fastest)
-        return chance, chance >= min_chance
+        return chance, (chance >= min_chance) & (chance * outlook.margin.take(cells) > handling)
 
     wanted, by_fastest = _tabulate(outlook.margin.ravel() > 0, next_lot)
     cells, step = expand(wanted)
@@ -91,7 +91,9 @@ def _values(
     chances = np.stack(
         [*(sale_chance(outlook, cells, nth, speed) for speed in range(fastest)), by_fastest]
     )
-    return wanted, chances * (chances >= min_chance) * (lot * outlook.margin.ravel())[cells]
+    margins = chances * (chances >= min_chance) * (lot * outlook.margin.ravel())[cells]
+    margins -= handling * lot[cells]
+    return wanted, margins
 
 
 def _costs(

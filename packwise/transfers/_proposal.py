@@ -22,7 +22,7 @@ class Proposal:
 
     `transfers` has sku, from_store, to_store, units, sales_won, sales_missed and expected_gain,
     which is the margin won less the margin missed. `trips` has from_store, to_store, lines, units,
-    expected_gain, cost, lead_days and net_gain, best first.
+    expected_gain, cost, lead_days and net_gain, best first. The cost includes handling.
     """
 
     transfers: pd.DataFrame
@@ -56,8 +56,9 @@ def plan_trips(
     trips = transfers.groupby(_LANE, as_index=False).agg(
         lines=("sku", "size"), units=("units", "sum"), expected_gain=("expected_gain", "sum")
     )
-    lanes = trips["from_store"], trips["to_store"]
-    trips["cost"], trips["lead_days"] = network.cost[lanes], network.lead_days[lanes]
+    lanes = (trips["from_store"] * len(network.cost) + trips["to_store"]).to_numpy()
+    trips["cost"] = network.trip_costs(lanes, trips["units"].to_numpy())
+    trips["lead_days"] = network.lead_days.take(lanes)
     trips["net_gain"] = trips["expected_gain"] - trips["cost"]
     best_first = trips.sort_values("net_gain", ascending=False, kind="stable", ignore_index=True)
     return Proposal(transfers, best_first)
@@ -74,10 +75,11 @@ def choose_lines(
         lines = pair_stores(outlook, network, policy.ranking)
     lines = lines.where(lines.units >= policy.min_line_units)
     lane = lines.sender * len(network.cost) + lines.receiver
-    large = np.bincount(lane, lines.units)[lane] >= policy.min_trip_units
-    lines, lane = lines.where(large), lane[large]
+    load = np.bincount(lane, lines.units)[lane]
+    large = load >= policy.min_trip_units
+    lines, lane, load = lines.where(large), lane[large], load[large]
     if min_profit is None:
         return lines
     # Dropping a trip leaves the others' units no less likely to sell, so one pass is enough.
     gain = np.bincount(lane, value_lines(outlook, network, lines).gain)[lane]
-    return lines.where(gain - network.cost.take(lane) >= min_profit)
+    return lines.where(gain - network.trip_costs(lane, load) >= min_profit)

@@ -26,7 +26,7 @@ class Measures:
     `sender_loss_share` of transfers were followed by more lost sales at the sender, within its lead
     time, than without transfers. `useless_share` saved the receiver no sale within its lead time
     of their arrival, and `unneeded_share` none before its next replenishment. A ratio with nothing
-    to divide by is None.
+    to divide by is None. `transfer_cost` includes handling.
     """
 
     orders: int
@@ -118,12 +118,14 @@ class Simulation:
         chain, network, control = self._chain, self._network, self._control.replay
         replay, lines, day, replenish_day = played
         lanes = network.cost.size
-        trips = np.unique(day * lanes + lines.sender * len(network.cost) + lines.receiver)
+        lane = lines.sender * len(network.cost) + lines.receiver
+        trips, trip = np.unique(day * lanes + lane, return_inverse=True)
+        trip_costs = network.trip_costs(trips % lanes, np.bincount(trip, lines.units))
         recovered = control.lost[-1] - replay.lost[-1]
         extra_stock_value = ((replay.stock_days - control.stock_days) * chain.unit_cost).sum()
         margin = float((recovered * chain.margin).sum())
         costs = {
-            "transfer_cost": float(network.cost.take(trips % lanes).sum()),
+            "transfer_cost": float(trip_costs.sum()),
             "extra_order_cost": (replay.orders - control.orders) * self._order_cost,
             "extra_holding_cost": float(extra_stock_value) * self._holding_rate / DAYS_A_YEAR,
         }

@@ -41,7 +41,8 @@ def read_roads(
             money(settings.trip_cost, currency, 2),
         )
     days, time = np.full(km.shape, settings.trip_days), count(settings.trip_days, "day")
-    assumptions, warnings = [], []
+    handling = settings.handling_cost_per_unit
+    assumptions, warnings = [_handling_in_words(handling, currency)], []
     if lanes.empty:
         cost, reach = stand_in, "any two stores"
         if settings.trip_cost is None:
@@ -52,7 +53,7 @@ def read_roads(
         assumptions.append(
             f"With no lanes table, a trip between {reach} costs {price}, and takes {time}."
         )
-        return Roads(Network(cost, days), assumptions, warnings)
+        return Roads(Network(cost, days, handling), assumptions, warnings)
 
     lanes, codes = lanes[lanes["from_store"] != lanes["to_store"]], pd.Index(stores["store"])
     at = codes.get_indexer(lanes["from_store"]), codes.get_indexer(lanes["to_store"])
@@ -69,7 +70,15 @@ def read_roads(
         assumptions.append(f"On {count(guessed, 'lane')} with no cost, a trip costs {price}.")
     if untimed.any():
         assumptions.append(f"On {count(untimed.sum(), 'lane')} with no lead time, it takes {time}.")
-    return Roads(Network(np.where(np.isnan(cost), np.inf, cost), days), assumptions, warnings)
+    network = Network(np.where(np.isnan(cost), np.inf, cost), days, handling)
+    return Roads(network, assumptions, warnings)
+
+
+def _handling_in_words(cost: float, currency: str) -> str:
+    if not cost:
+        return "No handling is charged by the unit, so a trip costs the same whatever it carries."
+    price = money(cost, currency, 2 if round(cost, 2) == cost else 4)
+    return f"A trip's cost includes handling at {price} for each unit that it carries."
 
 
 def check_lanes(session: Session, settings: SharedSettings) -> Network:

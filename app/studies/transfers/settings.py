@@ -48,6 +48,14 @@ def _trip_money(default: float | None, label: str, unit: str, help: str) -> Any:
 class SharedSettings(Settings):
     """What both studies take, so that a simulation's settings can be adopted as they are."""
 
+    handling_cost_per_unit: float = setting(
+        0,
+        "Handling",
+        "Picking, packing and shelving one moved unit. It is added to every trip's cost.",
+        unit="¤ a unit",
+        ge=0,
+        le=1e6,
+    )
     lower_service_level: float = _service_level(
         _DEFAULT.lower_service_level,
         "Lower service level",

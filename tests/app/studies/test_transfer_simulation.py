@@ -37,6 +37,16 @@ def test_every_rule_pair_and_the_optimiser_are_ranked_against_no_transfers(any_h
     assert run.job.warnings == []
 
 
+def test_every_method_pays_for_handling(home):
+    load_chain()
+    run = run_study(STUDY, weeks=4, store_holding_rate=0, handling_cost_per_unit=3, **ONE_RULE)
+    rows = run.tables["scenarios"]
+    assert {row["detection"] for row in rows if row["units_moved"]} == {"optimizer", "base"}
+    for row in rows:
+        assert row["transfer_cost"] == 20 * row["trips"] + 3 * row["units_moved"]
+        assert row["net_gain"] == pytest.approx(row["margin_recovered"] - row["transfer_cost"])
+
+
 def test_a_sweep_has_a_control_for_each_way_of_ordering_however_it_is_split(home, monkeypatch):
     load_chain()
     ordering, transfers = ["delivery days", "mon every 2 weeks"], ["daily", "Thu"]

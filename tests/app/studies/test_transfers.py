@@ -59,6 +59,16 @@ def test_a_forecast_table_beats_the_sales_and_gives_the_exact_gain(home):
     assert run.summary["expected_gain"] == pytest.approx(expected, rel=1e-5)
 
 
+def test_handling_shortens_the_load_and_is_part_of_the_cost(home):
+    load_chain()
+    # A hat earns only 10. Both stores expect to sell 20 coats with a variance of about 30, so the
+    # 18th gains 60 × (0.51 - 0.02) and the 19th 60 × (0.44 - 0.03).
+    run = run_study("transfers", forecast_error=0, handling_cost_per_unit=27)
+    assert lines(run) == [("COAT", "A", "B", 18)]
+    assert run.summary["cost"] == 20 + 18 * 27
+    assert "27.00 for each unit" in run.summary["assumptions"][0]
+
+
 def test_a_rule_looks_half_way_to_the_delivery_and_says_when_a_trip_loses(home):
     load_chain(lanes=LANES.replace("20", "900"))
     run = run_study("transfers", detection="base")

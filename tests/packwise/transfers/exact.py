@@ -104,7 +104,8 @@ def best_net_gain(stock, forecast, network, min_chance=0.05):
     for sku, lane in product(range(len(spare)), lanes):
         sender, receiver = (sku, lane[0]), (sku, lane[1])
         if most := min(spare[sender], wanted[receiver]):
-            line = programme.variable(("line", sku, lane), most=most, whole=False)
+            handling = network.handling_cost_per_unit
+            line = programme.variable(("line", sku, lane), -handling, most, whole=False)
             programme.add(("out", sender), line, 1, low=0)
             programme.add(("in", receiver, network.lead_days[lane]), line, 1, low=0)
             programme.add(line, line, 1)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 from math import exp
 
 import numpy as np
@@ -8,10 +9,10 @@ from packwise.transfers import Forecast, Network, Policy, Stock, propose_transfe
 from tests.packwise.transfers.exact import best_net_gain, chances, small_case
 
 
-def two_stores(cost=1.0, lead_days=0, rates=(0.1, 0.2), policy=None, **stock):
+def two_stores(cost=1.0, lead_days=0, rates=(0.1, 0.2), policy=None, handling=0, **stock):
     stock = {"on_hand": [[3, 0]], "margin": 10, "replenish_days": 10} | stock
     daily = np.tile(np.reshape(rates, (1, 2, 1)), (len(stock["on_hand"]), 1, 1))
-    network = Network(np.full((2, 2), cost), lead_days)
+    network = Network(np.full((2, 2), cost), lead_days, handling)
     return propose_transfers(Stock(**stock), Forecast(daily), network, policy)
 
 
@@ -62,15 +63,35 @@ def test_unlikely_sales_are_not_worth_picking():
     assert two_stores(**ample, policy=Policy(min_chance=0.5)).transfers["units"].item() == 2
 
 
+def test_a_unit_moves_only_if_it_earns_its_handling():
+    # The first unit gains 8.65 - 0.80 and the second 5.94 - 2.64.
+    assert two_stores(handling=3.2).transfers["units"].item() == 2
+    (trip,) = two_stores(handling=3.4).trips.itertuples()
+    assert (trip.units, trip.cost) == (1, pytest.approx(1 + 3.4))
+    assert trip.net_gain == pytest.approx(10 * (at_least(1, 2) - at_least(3, 1)) - 4.4, rel=1e-5)
+    assert two_stores(handling=7).trips.empty
+
+
+def test_a_rule_pays_for_handling_and_its_profit_filter_counts_it():
+    # The rule sends 2 units, which gain 11.14.
+    rule = Policy(detection="base", alpha=1)
+    assert two_stores(policy=rule, handling=6).net_gain == pytest.approx(11.14 - 13, abs=0.01)
+    paying = replace(rule, min_trip_profit=0)
+    assert [len(two_stores(policy=paying, handling=cost).trips) for cost in (5, 6)] == [1, 0]
+
+
 def test_huge_quantities_move_in_lots():
     proposal = two_stores(on_hand=[[9e8, 0]], rates=(0, 1e6))
     assert proposal.transfers["units"].item() == pytest.approx(1e7, rel=0.01)
     assert proposal.net_gain == pytest.approx(1e8, rel=0.01)
+    handled = two_stores(on_hand=[[9e8, 0]], rates=(0, 1e6), handling=4)
+    assert handled.net_gain == pytest.approx(6e7, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_small_cases_come_within_two_percent_of_an_exact_programme(seed):
-    case = small_case(seed)
+@pytest.mark.parametrize(("seed", "handling"), [*product(range(20), [0]), *product(range(8), [3])])
+def test_small_cases_come_within_two_percent_of_an_exact_programme(seed, handling):
+    stock, forecast, network = small_case(seed)
+    case = stock, forecast, replace(network, handling_cost_per_unit=handling)
     best = best_net_gain(*case)
     assert 0.98 * best - 1e-6 <= propose_transfers(*case).net_gain <= best + 1e-4
 
@@ -105,6 +126,7 @@ def test_the_optimiser_works_within_the_filters():
         (lambda: Stock(on_hand=[[1]], margin=1, replenish_days=1.5), "whole numbers"),
         (lambda: Stock(on_hand=[[1]], margin=[1, 2], replenish_days=1), "margin has shape"),
         (lambda: Network([[0, np.nan], [1, 0]]), "cost must be a number"),
+        (lambda: Network([[0]], handling_cost_per_unit=-1), "handling_cost_per_unit must be"),
         (lambda: Forecast([[1.0]]), "daily must have shape"),
         (lambda: Policy(alpha=2), "alpha"),
         (lambda: Policy(lower_service_level=0.995), "service levels"),

@@ -137,6 +137,7 @@ class SlowSimulation:
         self.order_cost, self.holding_rate = order_cost, holding_rate
         self.cost, self.lane_days = network.cost.tolist(), network.lead_days.tolist()
         self.reviews = calendar.flags(chain.start, self.days + 29).tolist()
+        self.handling = network.handling_cost_per_unit
         self.shelves = {
             (sku, store): Shelf(chain, sku, store)
             for sku, row in enumerate(chain.carried)
@@ -208,6 +209,7 @@ class SlowSimulation:
         ended, lines = self.play(policy, calendar.flags(self.chain.start, self.days).tolist())
         trips = {(day, sender, receiver) for _, sender, receiver, _, day, _ in lines}
         net_gain = -sum(self.cost[sender][receiver] for _, sender, receiver in trips)
+        net_gain -= self.handling * sum(line[3] for line in lines)
         for at, shelf in self.shelves.items():
             (lost, orders, held), (lost_0, orders_0, held_0) = ended[at], self.control[at]
             net_gain += (sum(lost_0) - sum(lost)) * shelf.margin
