@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from packwise.transfers import Chain, Forecaster, Network, ReviewCalendar, Simulation
 
 PAST_DAYS = 112
+M5_PERIODS, M5_DAYS = 9, 182
 MONDAYS, THURSDAYS = ReviewCalendar.parse("Mon"), ReviewCalendar.parse("Thu")
 
 
@@ -28,8 +30,10 @@ class Case:
         return chain, Forecaster(sales, PAST_DAYS, carried=chain.carried)
 
     def simulation(self, first_day: int, days: int) -> Simulation:
-        period = self.period(first_day, days)
-        return Simulation(*period, self.network, MONDAYS, order_cost=self.order_cost)
+        chain, forecaster = self.period(first_day, days)
+        # Thousands of policies ask for the same few forecasts.
+        forecaster.on = cache(forecaster.on)  # type: ignore[method-assign]
+        return Simulation(chain, forecaster, self.network, MONDAYS, order_cost=self.order_cost)
 
 
 def fashion_network(stores: int, random: np.random.Generator) -> Network:
