@@ -1,5 +1,6 @@
 """An installation whose every process a test can kill, on either set-up."""
 
+import io
 import itertools
 import shutil
 import sqlite3
@@ -8,6 +9,7 @@ from contextlib import ExitStack, closing, suppress
 import numpy as np
 import pandas as pd
 import psutil
+import pyarrow.csv
 import pytest
 
 from tests.support.data import load
@@ -73,8 +75,10 @@ def generated_sales(skus, stores, weeks, seed):
         [range(skus), range(stores), pd.date_range("2024-01-01", periods=weeks, freq="7D")],
         names=["sku", "store", "date"],
     )
-    units = np.random.default_rng(seed).poisson(9, len(index))
-    return pd.DataFrame({"units": units}, index).to_csv().encode()
+    lines = pd.DataFrame({"units": np.random.default_rng(seed).poisson(9, len(index))}, index)
+    file = io.BytesIO()
+    pyarrow.csv.write_csv(pyarrow.Table.from_pandas(lines.reset_index()), file)
+    return file.getvalue()
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ def exists(statement):
 
 
 def start_run():
-    return queue_run(prepare_run("ship-packs", {})).id
+    return queue_run(prepare_run("ship-packs", {"skus": list(range(510))})).id
 
 
 def finished_by_workers(run_id):
@@ -94,10 +94,10 @@ def test_a_killed_import_leaves_the_old_data_whole_and_then_lands(installation, 
     before = export("sales")
     with connect(installation.serve()) as client:
         worker = installation.worker()
-        queued = client.post("/api/v1/imports/sales", files={"file": wide_range(2, 104)})
+        queued = client.post("/api/v1/imports/sales", files={"file": wide_range(6, 104)})
         wait_until(lambda: exists(select(Batch.id).filter_by(version=None)))
         for process in [worker, *worker.children()]:
             process.kill()
         assert export("sales") == before
         assert ended(client, queued.headers["location"])["status"] == "done"
-        assert client.get("/api/v1/sales?limit=0").json()["total"] == 800 * 2 * 104
+        assert client.get("/api/v1/sales?limit=0").json()["total"] == 800 * 6 * 104

@@ -23,6 +23,7 @@ from app.web.serving import listening
 from tests.support.needs import need
 
 PACKWISE = [sys.executable, "-m", "app"]
+_CERTIFICATES = httpx.create_ssl_context()  # Each client would take 0.2 s to load its own.
 _numbers = itertools.count(1)
 
 
@@ -56,7 +57,9 @@ def credentials(role="admin", departments=()):
 
 
 def anonymous(url):
-    return httpx.Client(base_url=url, timeout=120, follow_redirects=True, trust_env=False)
+    return httpx.Client(
+        base_url=url, timeout=120, follow_redirects=True, trust_env=False, verify=_CERTIFICATES
+    )
 
 
 def connect(url, role="admin", departments=()):
