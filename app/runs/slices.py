@@ -47,7 +47,9 @@ class Slice(Results):
             for table in self.tables.values()
             if not table.in_blocks
         }
-        outcome = find_study(self.run.subject).combine(own, context_of(self.run))
+        # `self.run` has lost the settings that name other SKUs, and the study needs them all.
+        stored = self.session.get_one(Job, self.run.id)
+        outcome = find_study(stored.subject).combine(own, context_of(stored))
         tables = {
             table.name: [
                 dict(zip(table.names, row["cells"], strict=True))

@@ -18,7 +18,8 @@ from app.schedules import saved
 from app.schedules.saved import ScheduleSpec
 from app.studies.registry import STUDIES
 from app.web.server import API_ROUTERS, PAGE_ROUTERS, create_app
-from tests.support.data import load, run_study, steady_sales
+from tests.support.data import run_study
+from tests.support.departments import load_two_departments, quick_settings
 from tests.support.routes import routes_of
 from tests.support.servers import anonymous, connect
 
@@ -72,16 +73,7 @@ def test_the_wrong_role_is_refused(any_home, site, role):
 @pytest.fixture
 def theirs(any_home, site):
     """Everything about the other department has "secret" in it. Returns values for paths."""
-    load(
-        "skus",
-        "sku,name,department,supplier,category,unit_cost,price,pack,shelf_life_days\n"
-        "X9,Secret name,Secret department,Secret supplier,Secret category,1,2,24,5\n"
-        "SOAP,Hand soap,Home,Bright,Soap,0.5,1,2,\n",
-    )
-    load("sales", steady_sales({"X9": 2, "SOAP": 3}, days=70))
-    for table in ("listings", "forecasts"):
-        load(table, "sku,store,date,units\nX9,S1,2024-01-01,1\n")
-    load("stock", "sku,store,on_hand\nX9,S1,0\nX9,S2,200\nSOAP,S1,0\nSOAP,S2,300\n")
+    load_two_departments()
     runs = [run_study().job.id, run_study(supplier="Secret supplier").job.id]
     runs.append(queue_run(prepare_run("ship-packs", {}, "Secret run"), announce=False).id)
     deciding.decide(NewDecision(sku="X9", status="proposed", pack=6, note="Secret note"))
@@ -191,11 +183,7 @@ def test_a_limited_user_gets_their_own_totals_from_a_wider_run(theirs, site):
 @pytest.mark.parametrize("any_home", ["sqlite"], indirect=True)
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_no_study_shows_another_department_from_a_wider_run(theirs, site, study):
-    load("lanes", "from_store,to_store,cost,lead_days\nS2,S1,0.1,1\n")
-    wanted = {"skus": ["X9", "SOAP"], "replications": 2, "years": 1, "dc_days": [1], "sweeps": []}
-    wanted |= {"shelf_life_days": 9, "products": ["P; like_item; X9", "Q; like_item; SOAP"]}
-    settings = {name: wanted[name] for name in study.settings.model_fields.keys() & wanted}
-    run = run_study(study.name, **settings).job.id
+    run = run_study(study.name, **quick_settings(study)).job.id
     paths = [f"/api/v1/runs/{run}", f"/runs/{run}/workbook", f"/runs/new?like={run}"]
     paths += [f"/api/v1/runs/{run}/tables/{table.name}" for table in study.tables]
     paths += [f"/runs/{run}/{view}?sku=SOAP&store=S1" for view in study.views]
