@@ -16,3 +16,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val):
+    """Archives hold the time they were made, and parallel workers must agree on test names."""
+    return "bytes" if isinstance(val, bytes) else None
