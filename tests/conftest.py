@@ -21,3 +21,9 @@ settings.load_profile("seeded")
 def pytest_make_parametrize_id(val):
     """Archives hold the time they were made, and parallel workers must agree on test names."""
     return "bytes" if isinstance(val, bytes) else None
+
+
+def pytest_collection_modifyitems(items):
+    """Start the long tests first, so that parallel workers finish together."""
+    long = ("tests/test_install.py", "tests/service/test_recovery.py")
+    items.sort(key=lambda item: not item.nodeid.startswith(long))
