@@ -9,12 +9,12 @@ from app.accounts.actor import current_actor
 from app.costs import saved
 from app.costs.parameters import CostParameters
 from app.database import reading, writing
-from app.errors import Fault, InvalidInputError, some
+from app.errors import Fault, InvalidInputError
 from app.jobs import broker, lifecycle
 from app.jobs.models import Job
 from app.settings import Email, Settings
 from app.studies.registry import find_study
-from app.studies.scope import FILTERS, SkuScope
+from app.studies.scope import SkuScope
 
 
 class _Recipients(Settings):
@@ -49,7 +49,7 @@ def prepare_run(
     return Job(
         kind="run",
         subject=study.name,
-        name=name or _scope_in_words(settings) or study.title,
+        name=name or (settings.in_words() if isinstance(settings, SkuScope) else "") or study.title,
         settings=settings.model_dump(mode="json") | overrides,
         departments=_departments(settings),
         notify=_Recipients.parse({"notify": list(notify)}).notify,
@@ -69,13 +69,3 @@ def _departments(settings: Settings) -> list[str]:
     if isinstance(settings, SkuScope) and settings.department and not settings.skus:
         return [settings.department]
     return list(current_actor().departments)
-
-
-def _scope_in_words(settings: Settings) -> str:
-    values = settings.model_dump()
-    if not isinstance(settings, SkuScope) or values.get("stores"):
-        return ""  # It is about a typed-in scenario, not the catalogue.
-    chosen = [values[name] for name in FILTERS if values.get(name)]
-    if values["skus"]:
-        chosen.append(some(values["skus"], 3))
-    return ", ".join(chosen) or "All SKUs"

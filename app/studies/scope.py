@@ -38,6 +38,11 @@ class SkuScope(Settings):
         [], "SKU codes", "Only these SKUs. Leave empty for all.", max_length=_MOST_SKUS
     )
 
+    def in_words(self) -> str:
+        """Return what the history calls a run that was given no name."""
+        chosen = [getattr(self, name) for name in FILTERS] + [some(self.skus, 3)]
+        return ", ".join(filter(None, chosen)) or "All SKUs"
+
 
 class HistoryScope(SkuScope):
     weeks: int = setting(

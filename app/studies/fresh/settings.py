@@ -176,6 +176,9 @@ class FreshSettings(HistoryScope):
     def from_catalogue(self) -> bool:
         return any(getattr(self, name) for name in (*FILTERS, "skus"))
 
+    def in_words(self) -> str:
+        return super().in_words() if self.from_catalogue else "Typed-in stores"
+
     @property
     def grid(self) -> list[Policy]:
         return policy_grid(self.dc_days, self.store_days)
