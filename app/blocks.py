@@ -16,7 +16,11 @@ def encode(table: pa.Table) -> bytes:
 
 
 def decode(block: bytes) -> pa.Table:
-    if block[:4] != _FORMAT:
-        raise PackwiseError("This data was stored by a newer Packwise. Upgrade to read it.")
+    require_format(block, _FORMAT)
     stream = pa.decompress(block[12:], int.from_bytes(block[4:12]), "zstd")
     return pa.ipc.open_stream(stream).read_all()
+
+
+def require_format(block: bytes, mark: bytes) -> None:
+    if not block.startswith(mark):
+        raise PackwiseError("This data was stored by a newer Packwise. Upgrade to read it.")

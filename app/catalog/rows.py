@@ -5,8 +5,10 @@ Whatever reads here sees only the SKUs of the current actor's departments.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from sqlalchemy import ColumnElement, Select, select, true
 from sqlalchemy.orm import Session
@@ -55,10 +57,16 @@ def frame(
 
     Every number is a float, with NaN for unknown. Other columns hold objects, with None.
     """
-    found = session.execute(select(SQL_TABLES[table.name]).where(_shown(table), *conditions)).all()
-    dtypes = {field.name: _DTYPES.get(field.kind.python_type, object) for field in table.fields}
-    loaded = pd.DataFrame(found, columns=list(dtypes), dtype=object).astype(dtypes)
-    return loaded.sort_values(table.keys, ignore_index=True)
+    wanted = select(SQL_TABLES[table.name]).where(_shown(table), *conditions)
+    found = list(map(tuple, session.connection().execute(wanted).all()))
+    found.sort(key=itemgetter(*map(list(table.by_name).index, table.keys)))
+    columns = np.array(found, object).reshape(len(found), len(table.fields)).T
+    return pd.DataFrame(
+        {
+            field.name: pd.Series(column, dtype=_DTYPES.get(field.kind.python_type, object))
+            for field, column in zip(table.fields, columns, strict=True)
+        }
+    )
 
 
 def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> None:

@@ -34,7 +34,7 @@ def _rows(
                 batch_id=block.batch_id, sku=block.sku, quarter=block.quarter
             )
         ).one()
-        figures = unpack(data).sort_by([("day", "ascending"), ("store", "ascending")])
+        figures = unpack(data).table().sort_by([("day", "ascending"), ("store", "ascending")])
         for figure in figures[wanted].to_pylist():
             figure["sku"], figure["date"] = block.sku, date_of(figure["day"])
             figure["grain"] = "week" if figure["weekly"] else "day"

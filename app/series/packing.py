@@ -6,15 +6,16 @@ arrays that are laid out for many blocks at once, and only the large ones are co
 """
 
 import struct
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from app import blocks
+from app.blocks import require_format
 from app.series.layout import SCHEMA, day_in_quarter
 
 _FORMAT = b"PS01"
@@ -60,30 +61,70 @@ def pack(table: pa.Table, sizes: NDArray[Any]) -> list[bytes]:
     ]
 
 
-def unpack(block: bytes) -> pa.Table:
-    """Return a block's figures with the columns of `SCHEMA`."""
-    if not block.startswith(_FORMAT):
-        return blocks.decode(block)
+class Unpacked(NamedTuple):
+    """Figures end to end. `store` holds places in `stores`, and `sizes` each block's figures.
+
+    `numbers` has the units, and those ticket sums that any block has, with NaN for unknown.
+    """
+
+    stores: list[str]
+    store: NDArray[np.intp]
+    day: NDArray[np.int32]
+    weekly: NDArray[np.bool_]
+    numbers: dict[str, NDArray[np.float64]]
+    sizes: list[int]
+
+    def table(self) -> pa.Table:
+        """Return the figures with the columns of `SCHEMA`."""
+        numbers = (
+            pa.array(self.numbers[name], from_pandas=True)
+            if name in self.numbers
+            else pa.nulls(len(self.day), pa.float64())
+            for name in _NUMBERS
+        )
+        stores = pa.array(self.stores, pa.string()).take(self.store)
+        return pa.Table.from_arrays([stores, self.day, self.weekly, *numbers], schema=SCHEMA)
+
+
+def unpack(*packed: bytes) -> Unpacked:
+    """Read one or more blocks. Many at once is far quicker than one by one."""
+    first_days, names, runs, flagged, *numbers = zip(*map(_pieces, packed), strict=True)
+    sizes, every_flag = list(map(len, flagged)), np.concatenate(flagged)
+    of_run = b"".join(names).decode().split("\0")[:-1]
+    stores = sorted(set(of_run))
+    places = map({store: place for place, store in enumerate(stores)}.__getitem__, of_run)
+    return Unpacked(
+        stores=stores,
+        store=np.fromiter(places, np.intp, len(of_run)).repeat(np.concatenate(runs)),
+        day=np.array(first_days, np.int32).repeat(sizes) + (every_flag & _WEEKLY_BIT - 1),
+        weekly=every_flag >= _WEEKLY_BIT,
+        numbers={
+            name: _joined(column, sizes)
+            for name, column in zip(_NUMBERS, numbers, strict=True)
+            if name == "units" or any(each is not None for each in column)
+        },
+        sizes=sizes,
+    )
+
+
+def _pieces(block: bytes) -> list[Any]:
+    """Return the quarter's first day, the store codes, and each array of the body or else None."""
+    require_format(block, _FORMAT)
     _, first_day, figures, stores, at, size, types = _HEADER.unpack_from(block)
     body = block[_HEADER.size :]
     body = _ZSTD.decompress(body, size, asbytes=True) if size else body
-    names = pa.array(body[:at].split(b"\0"), pa.string())
-    lengths = np.frombuffer(body, np.uint8, stores, at)
-    flagged = np.frombuffer(body, np.uint8, figures, at + stores)
-    columns = [
-        names.take(np.repeat(np.arange(stores), lengths)),
-        pa.array((flagged % _WEEKLY_BIT).astype(np.int32) + first_day),
-        pa.array(flagged >= _WEEKLY_BIT),
-    ]
-    at += stores + figures
-    for kind in types.decode():
-        if kind == "-":
-            columns.append(pa.nulls(figures, pa.float64()))
-            continue
-        values = np.frombuffer(body, f"<{kind}", figures, at)
-        columns.append(pa.array(values.astype(np.float64), from_pandas=kind == "d"))
-        at += values.nbytes
-    return pa.Table.from_arrays(columns, schema=SCHEMA)
+    pieces = [first_day, body[:at]]
+    for kind, length in zip(f"BB{types.decode()}", (stores, *[figures] * 4), strict=True):
+        values = None if kind == "-" else np.frombuffer(body, f"<{kind}", length, at)
+        pieces.append(values)
+        at += 0 if values is None else values.nbytes
+    return pieces
+
+
+def _joined(column: Sequence[NDArray[Any] | None], sizes: list[int]) -> NDArray[np.float64]:
+    pairs = zip(column, sizes, strict=True)
+    filled = [np.full(size, np.nan) if values is None else values for values, size in pairs]
+    return np.concatenate(filled, dtype=float)
 
 
 def _narrowed(column: pa.ChunkedArray) -> NDArray[Any] | None:

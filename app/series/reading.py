@@ -1,21 +1,21 @@
 """A series as arrays of stores × days, for the studies."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 from sqlalchemy import func
 
 from app.database import reading
-from app.series.layout import day_number, quarter_of
+from app.series.layout import day_number, monday_of, quarter_of
 from app.series.models import Block
-from app.series.packing import unpack
+from app.series.packing import Unpacked, unpack
 from app.series.versions import visible_blocks
 from packwise.demand import History, spread_weeks
 
@@ -35,21 +35,24 @@ class Window:
 class Figures:
     """One SKU's stored figures that touch a window. Each array it returns is (stores, days)."""
 
-    def __init__(self, table: pa.Table, window: Window) -> None:
-        day = table["day"].to_numpy() - day_number(window.start)
-        length = np.where(table["weekly"].to_numpy(), 7, 1)
-        inside = (day + length > 0) & (day < window.days)
+    def __init__(self, figures: Unpacked, window: Window) -> None:
+        # Arrays are filled in whole weeks, and then cut down to the window.
+        self._skipped = window.start.weekday()
+        self._weeks = -(-(self._skipped + window.days) // 7)
+        day = figures.day - monday_of(day_number(window.start))
+        before = day + 6 * figures.weekly < self._skipped
+        inside = np.flatnonzero(~before & (day < self._skipped + window.days))
         self.window = window
-        self.sold_earlier = bool(table["units"].to_numpy()[day + length <= 0].any())
-        self._table = table.filter(inside)
-        self._day = day[inside]
-        self._weekly = length[inside] == 7
+        self.sold_earlier = bool(figures.numbers["units"][before].any())
+        self._codes, self._store = figures.stores, figures.store[inside]
+        self._day, self._weekly = day[inside], figures.weekly[inside]
+        self._numbers = {name: values[inside] for name, values in figures.numbers.items()}
 
-    @property
+    @cached_property
     def stores(self) -> list[str]:
         """The stores that sold any, in order."""
-        selling = self._table["store"].filter(self._table["units"].to_numpy() > 0)
-        return sorted(selling.unique().to_pylist())
+        selling = np.bincount(self._store, self._numbers["units"], len(self._codes)) > 0
+        return list(compress(self._codes, selling))
 
     @property
     def weekly(self) -> bool:
@@ -58,30 +61,34 @@ class Figures:
 
     def history(self, stores: Sequence[str], random: np.random.Generator) -> History:
         """Return daily sales, with each weekly figure spread in whole units by a draw."""
-        return History(self.window.start, self._by_day(stores, "units", 0, random))
+        spread = partial(spread_weeks, random=random)
+        return History(self.window.start, self._by_day(stores, "units", 0, spread))
 
     def evenly(
         self, stores: Sequence[str], column: str = "units", missing: float = np.nan
     ) -> NDArray[np.float64]:
         """Return `units`, `tickets` or `squared_units` by day, a week's in equal sevenths."""
-        return self._by_day(stores, column, missing, None)
+        days = self._by_day(stores, column, np.nan, lambda weeks: np.repeat(weeks / 7, 7))
+        return days if np.isnan(missing) else np.where(np.isnan(days), missing, days)
 
     def _by_day(
-        self, stores: Sequence[str], column: str, missing: float, random: np.random.Generator | None
+        self, stores: Sequence[str], column: str, missing: float, spread: Callable[[Any], Any]
     ) -> NDArray[Any]:
-        found = pc.index_in(self._table["store"], pa.array(stores, pa.string()))
-        row, values = found.fill_null(-1).to_numpy(), self._table[column].to_numpy()
-        known = (row >= 0) & ~np.isnan(values)
-        # Six spare days on each side take the rest of a week that the window cuts through.
-        grid = np.full((len(stores), self.window.days + 12), float(missing))
-        days = np.flatnonzero(known & ~self._weekly)
-        grid[row[days], self._day[days] + 6] = values[days]
-        weeks = np.flatnonzero(known & self._weekly)
-        # Drawing in a fixed order makes the result independent of how the figures were loaded.
-        weeks = weeks[np.lexsort((self._day[weeks], row[weeks]))]
-        spread = spread_weeks(values[weeks], random) if random else values[weeks, None] / 7
-        grid[row[weeks, None], self._day[weeks, None] + np.arange(6, 13)] = spread
-        return grid[:, 6:-6]
+        rows = {store: row for row, store in enumerate(stores)}
+        # One spare row takes the figures of the stores that were not asked for.
+        row = np.array([rows.get(code, len(stores)) for code in self._codes], int)[self._store]
+        values = self._numbers.get(column, np.full(len(row), np.nan))
+        cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
+        if self.weekly:
+            weeks = np.full(shape[0] * self._weeks, float(missing))
+            weeks[cell[self._weekly] // 7] = values[self._weekly]
+            weeks[-self._weeks :] = 0
+            days = spread(weeks).reshape(shape)
+            cell, values = cell[~self._weekly], values[~self._weekly]
+        else:
+            days = np.full(shape, float(missing))
+        days.ravel()[cell] = values
+        return days[:-1, self._skipped :][:, : self.window.days]
 
 
 def read_figures(
@@ -91,12 +98,12 @@ def read_figures(
     first, last = quarter_of(day_number(window.start)), quarter_of(day_number(window.end))
     wanted = visible_blocks(series, version, Block.sku, Block.data, skus=skus)
     oldest = visible_blocks(series, version, Block.sku, func.min(Block.quarter), skus=skus)
-    tables = defaultdict(list)
+    packed = defaultdict(list)
     with reading() as session:
         for sku, data in session.execute(wanted.where(Block.quarter.between(first, last))):
-            tables[sku].append(unpack(data))
+            packed[sku].append(data)
         first_quarters = {row[0]: row[1] for row in session.execute(oldest.group_by(Block.sku))}
-    figures = {sku: Figures(pa.concat_tables(parts), window) for sku, parts in tables.items()}
+    figures = {sku: Figures(unpack(*blocks), window) for sku, blocks in packed.items()}
     for sku, each in figures.items():
         each.sold_earlier |= first_quarters[sku] < first
     return figures

@@ -91,7 +91,7 @@ class Removal:
         if touched and self.stores is None and start <= first and first + QUARTER_DAYS - 1 <= end:
             return SCHEMA.empty_table()
         key = {"batch_id": entry.batch_id, "sku": entry.sku, "quarter": entry.quarter}
-        table = unpack(snapshot.scalars(select(Block.data).filter_by(**key)).one())
+        table = unpack(snapshot.scalars(select(Block.data).filter_by(**key)).one()).table()
         day = table["day"].to_numpy()
         going = touched & (day + 6 * table["weekly"].to_numpy() >= start) & (day <= end)
         if self.stores is not None:

@@ -78,8 +78,8 @@ class Staging:
         keys = list(zip(chunk["sku"].iloc[starts].tolist(), quarters[starts].tolist(), strict=True))
         table, sizes = _as_table(chunk), np.diff(starts, append=len(chunk))
         if stored := self._stored(keys):
-            old = pa.concat_tables(stored.values()).combine_chunks()
-            old_block = np.repeat(list(stored), [len(each) for each in stored.values()])
+            unpacked = unpack(*stored.values())
+            old, old_block = unpacked.table(), np.repeat(list(stored), unpacked.sizes)
             table, new_block = table.cast(SCHEMA), np.repeat(np.arange(len(keys)), sizes)
             kept = ~self._replaced(old, old_block, table, new_block, chunk)
             block = np.concatenate([old_block[kept], new_block])
@@ -89,7 +89,7 @@ class Staging:
         if not self.dry_run:
             versions.add_blocks(self.batch_id, keys, table, sizes)
 
-    def _stored(self, keys: list[tuple[str, int]]) -> dict[int, pa.Table]:
+    def _stored(self, keys: list[tuple[str, int]]) -> dict[int, bytes]:
         """Return the blocks that there already are, by the place of their key."""
         if not self.base_version:
             return {}
@@ -102,7 +102,7 @@ class Staging:
         ).where(Block.quarter.in_({quarter for _, quarter in keys}))
         with reading() as session:
             return {
-                places[sku, quarter]: unpack(data)
+                places[sku, quarter]: data
                 for sku, quarter, data in session.execute(wanted)
                 if (sku, quarter) in places
             }

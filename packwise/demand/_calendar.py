@@ -44,7 +44,6 @@ def days_to_next(days: Bools) -> Ints:
 
     `days` has shape (..., 7), and so has the result.
     """
-    gaps = np.full(days.shape, 7)
-    for gap in range(6, 0, -1):
-        gaps[days[..., (np.arange(7) + gap) % 7]] = gap
-    return gaps
+    ahead = days[..., (np.arange(7)[:, None] + np.arange(1, 8)) % 7]
+    ahead[..., -1] = True
+    return ahead.argmax(axis=-1) + 1

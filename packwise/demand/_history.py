@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from packwise._arrays import Floats, Ints
+from packwise._arrays import Floats, Ints, kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class History:
         units = np.asarray(self.units, dtype=float)
         if units.ndim != 2 or units.shape[1] == 0:
             raise ValueError("units must have a row per store and a column per day")
-        if not (np.isfinite(units) & (units >= 0)).all():
+        if not 0 <= units.min(initial=0) <= units.max(initial=0) < np.inf:
             raise ValueError("units must be finite and not negative")
         object.__setattr__(self, "units", units)
 
@@ -46,7 +46,7 @@ class History:
         mondays = np.arange(7 - self.start.weekday(), self.days, 7)
         return np.concatenate([[0], mondays, [self.days]])
 
-    @property
+    @cached_property
     def week_days(self) -> Ints:
         """The number of days in each week; shape (weeks,)."""
         return np.diff(self.week_edges)
@@ -62,13 +62,21 @@ class History:
         """Units sold in each week; shape (stores, weeks)."""
         return self.sum_by_week(self.units)
 
+    @cached_property
+    def store_units(self) -> Floats:
+        """Units sold in all; shape (stores,)."""
+        return self.weekly_units.sum(axis=1)
+
     def sum_by_week(self, daily: Floats) -> Floats:
         """Add up any figures of shape (stores, days) to shape (stores, weeks)."""
-        return np.add.reduceat(daily, self.week_edges[:-1], axis=1)
+        if daily.shape[1] != self.days:
+            raise ValueError("daily must have a column for each day of the history")
+        return _sum_between(np.ascontiguousarray(daily, float), self.week_edges)
 
     def own_week_forecast(self) -> Floats:
         """Forecast each day as the daily mean of its own week; shape (stores, days)."""
-        return np.repeat(self.weekly_units / self.week_days, self.week_days, axis=1)
+        week = np.repeat(np.arange(len(self.week_days)), self.week_days)
+        return (self.weekly_units / self.week_days).take(week, axis=1)
 
     def carried_days(self) -> tuple[Ints, Ints]:
         """Return the day each store starts to carry the SKU and the day after it stops.
@@ -83,4 +91,18 @@ class History:
 
     def between(self, first_day: int, stop_day: int) -> "History":
         """Return the days from `first_day` up to but not including `stop_day`."""
+        if (first_day, stop_day) == (0, self.days):
+            return self
         return History(self.start + timedelta(first_day), self.units[:, first_day:stop_day])
+
+
+@kernel
+def _sum_between(daily: Floats, edges: Ints) -> Floats:
+    sums = np.empty((len(daily), len(edges) - 1))
+    for store in range(len(daily)):
+        for week in range(len(edges) - 1):
+            total = 0.0
+            for day in range(edges[week], edges[week + 1]):
+                total += daily[store, day]
+            sums[store, week] = total
+    return sums

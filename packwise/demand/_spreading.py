@@ -4,7 +4,10 @@ import hashlib
 
 import numpy as np
 
-from packwise._arrays import Floats
+from packwise._arrays import Floats, Ints, kernel
+
+# A draw for each unit gives the same law as a multinomial one, and is quicker up to about here.
+_MOST_DRAWN_SINGLY = 150
 
 
 def random_stream(seed: int, *names: str) -> np.random.Generator:
@@ -22,8 +25,24 @@ def spread_weeks(weekly_units: Floats, random: np.random.Generator) -> Floats:
     A fraction left over (goods sold by weight) goes to one more drawn day, so totals are kept.
     """
     weeks = np.asarray(weekly_units, dtype=float).ravel()
-    whole = np.floor(weeks)
-    days = random.multinomial(whole.astype(np.int64), np.full(7, 1 / 7)).astype(float)
+    if not 0 <= weeks.min(initial=0) <= weeks.max(initial=0) < np.inf:
+        raise ValueError("weekly_units must be finite and not negative")
+    whole = weeks.astype(np.int64)
+    many = np.flatnonzero(whole > _MOST_DRAWN_SINGLY)
+    few = np.where(whole > _MOST_DRAWN_SINGLY, 0, whole)
+    days = _deal(few, random.integers(7, size=few.sum(), dtype=np.uint32))
+    days[many] = random.multinomial(whole[many], np.full(7, 1 / 7))
     broken = np.flatnonzero(weeks > whole)
-    days[broken, random.integers(7, size=len(broken))] += (weeks - whole)[broken]
+    days[broken, random.integers(7, size=len(broken))] += weeks[broken] - whole[broken]
     return days.reshape(*np.shape(weekly_units), 7)
+
+
+@kernel
+def _deal(units: Ints, weekdays: Ints) -> Floats:
+    """Count each week's units by weekday. `weekdays` has one for every unit, week after week."""
+    days, at = np.zeros((len(units), 7)), 0
+    for week in range(len(units)):
+        for _ in range(units[week]):
+            days[week, weekdays[at]] += 1
+            at += 1
+    return days

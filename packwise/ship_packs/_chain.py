@@ -1,6 +1,7 @@
 """One SKU's stores with every gap filled: the input that both methods share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,18 +32,18 @@ class Chain:
     listed_order_up_to: Floats
     safety_days: float
 
-    @property
-    def dcs(self) -> int:
-        return int(self.dc.max()) + 1
+    @cached_property
+    def stores_by_dc(self) -> list[Ints]:
+        return [np.flatnonzero(self.dc == dc) for dc in range(self.dc.max() + 1)]
 
     @property
     def weekly_rate(self) -> Floats:
         """Each store's mean sales over the weeks in which it carries the SKU."""
-        return 7 * self.history.units.sum(axis=1) / np.maximum(self.stop_day - self.first_day, 1)
+        return 7 * self.history.store_units / np.maximum(self.stop_day - self.first_day, 1)
 
     def sum_by_dc(self, by_store: Floats) -> Floats:
         """Add up shape (stores, n) to shape (DCs, n)."""
-        return np.stack([by_store[self.dc == dc].sum(axis=0) for dc in range(self.dcs)])
+        return np.array([by_store.take(own, axis=0).sum(axis=0) for own in self.stores_by_dc])
 
     def levels(self, demand_to_cover: Floats) -> tuple[Floats, Floats]:
         """Return reorder points and order-up-to levels, in the shape (stores, n) of the input."""
@@ -50,6 +51,8 @@ class Chain:
         by_rule = np.round(self.min_display[:, None] + demand_to_cover, 9)
         listed_point = self.listed_reorder_point[:, None]
         listed_level = self.listed_order_up_to[:, None]
+        if np.isnan(listed_point).all() and np.isnan(listed_level).all():
+            return by_rule, by_rule
         point = np.where(np.isnan(listed_point), np.fmin(by_rule, listed_level), listed_point)
         return point, np.where(np.isnan(listed_level), point, listed_level)
 
@@ -60,14 +63,14 @@ def build_chain(
     """Give every store its own value for everything, by the stated defaults where it has none."""
 
     def each(values: ArrayLike, default: ArrayLike = np.nan) -> Floats:
-        given = np.broadcast_to(np.asarray(values, dtype=float), history.stores)
+        given = np.full(history.stores, values, dtype=float)
         return np.where(np.isnan(given), default, given)
 
     delivery_days = np.broadcast_to(np.asarray(stores.delivery_days, bool), (history.stores, 7))
     if not delivery_days.any(axis=1).all():
         raise ValueError("Every store needs at least one delivery day")
     first_day, stop_day = history.carried_days()
-    daily_sales = history.units.sum(axis=1) / np.maximum(stop_day - first_day, 1)
+    daily_sales = history.store_units / np.maximum(stop_day - first_day, 1)
     min_display = each(stores.min_display, 1)
     shelf = np.maximum(options.min_shelf_units, min_display + options.shelf_days * daily_sales)
     own_sales = history.own_week_forecast()

@@ -32,7 +32,7 @@ class Costing:
 
     @property
     def yearly_units(self) -> float:
-        return float(self.chain.history.units.sum()) * (DAYS_A_YEAR / self.life.observed_days)
+        return float(self.chain.history.store_units.sum()) * (DAYS_A_YEAR / self.life.observed_days)
 
     def curve(self, candidates: Candidates) -> CostCurve:
         """Cost the candidates, a bounded number at a time so that memory stays small."""

@@ -133,11 +133,7 @@ def _handling(
 
 def _provision_rate(demand: float, stock: Floats, bands: ProvisionBands) -> Floats:
     """Turns are demand ÷ stock; multiplying the band instead copes with no stock at all."""
-    return np.select(
-        [
-            demand <= bands.dead_turns * stock,
-            demand <= bands.slow_turns * stock,
-            demand < bands.low_turns * stock,
-        ],
-        [bands.dead_rate, bands.slow_rate, bands.low_rate],
-    )
+    rate = np.where(demand < bands.low_turns * stock, bands.low_rate, 0.0)
+    rate[demand <= bands.slow_turns * stock] = bands.slow_rate
+    rate[demand <= bands.dead_turns * stock] = bands.dead_rate
+    return rate

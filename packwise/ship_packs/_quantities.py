@@ -82,7 +82,7 @@ def yearly_quantities(
     shipped = totals.sold + totals.spoiled
     return Quantities(
         packs=packs,
-        demand=float(chain.history.units.sum()) * scale,
+        demand=float(chain.history.store_units.sum()) * scale,
         shipped=chain.sum_by_dc(shipped) * scale,
         shipped_second=chain.sum_by_dc(shipped * totals.second_share) * scale,
         # The DC holds safety stock only while some store carries the SKU.

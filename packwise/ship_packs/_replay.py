@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from packwise._arrays import Floats, Ints
+from packwise._arrays import Floats, Ints, kernel
 from packwise.demand import days_to_next, demand_ahead
-from packwise.ship_packs import _replay_kernel as kernel
+from packwise.ship_packs import _replay_kernel as days
 from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Product
 from packwise.ship_packs._quantities import Player, Switch, Totals
@@ -19,16 +19,16 @@ def replay(product: Product, chain: Chain) -> Player:
     history = chain.history
     # Reviews are in the evening, so even a same-day supplier first helps the next morning.
     lead_days = np.maximum(chain.lead_days, 1)
-    arrival_weekday = (np.arange(7) + lead_days[:, None]) % 7
-    reviews = np.take_along_axis(chain.delivery_days, arrival_weekday, axis=1)
-    gap = np.take_along_axis(days_to_next(chain.delivery_days), arrival_weekday, axis=1)
+    on_arrival = np.arange(history.stores)[:, None], (np.arange(7) + lead_days[:, None]) % 7
+    reviews, gap = chain.delivery_days[on_arrival], days_to_next(chain.delivery_days)[on_arrival]
     cover_days = np.minimum(lead_days[:, None] - 1 + gap + chain.safety_days, product.selling_days)
-    point, level = chain.levels(demand_ahead(chain.forecast, cover_days[:, history.weekday]))
+    horizon = cover_days.take(history.weekday, axis=1)
+    point, level = chain.levels(demand_ahead(chain.forecast, horizon))
 
     never = history.days + 1
     case: dict[str, Any] = {
         "demand": np.ascontiguousarray(history.units, np.float32),
-        "reviews": np.ascontiguousarray(reviews[:, history.weekday]),
+        "reviews": reviews.take(history.weekday, axis=1),
         "reorder_point": np.ascontiguousarray(point, np.float32),
         "order_up_to": np.ascontiguousarray(level, np.float32),
         "first_day": chain.first_day,
@@ -40,13 +40,13 @@ def replay(product: Product, chain: Chain) -> Player:
         "selling_days": int(min(product.selling_days, never)),
         "full_price_days": int(min(product.full_price_days, never)),
     }
-    demand = history.units.sum(axis=1, keepdims=True)
+    demand = history.store_units[:, None]
 
     def play(packs: Ints, switch: Switch | None) -> Totals:
         if switch is None:
-            results, dc_orders = kernel.play_days(**case, packs=packs)
+            results, dc_orders = days.play_days(**case, packs=packs)
         else:
-            results, dc_orders = kernel.play_pairs(
+            results, dc_orders = days.play_pairs(
                 **case,
                 packs=packs,
                 second_packs=switch.packs,
@@ -55,15 +55,15 @@ def replay(product: Product, chain: Chain) -> Player:
             )
         results = results.astype(float)
         return Totals(
-            sold=np.maximum(demand - results[kernel.LOST], 0),
-            lost=results[kernel.LOST],
-            spoiled=results[kernel.SPOILED],
-            marked_down=results[kernel.MARKED_DOWN],
-            overflow=results[kernel.OVERFLOW],
-            stock_days=results[kernel.STOCK_DAYS],
-            orders=results[kernel.ORDERS],
+            sold=np.maximum(demand - results[days.LOST], 0),
+            lost=results[days.LOST],
+            spoiled=results[days.SPOILED],
+            marked_down=results[days.MARKED_DOWN],
+            overflow=results[days.OVERFLOW],
+            stock_days=results[days.STOCK_DAYS],
+            orders=results[days.ORDERS],
             order_deviation=lead_time_deviation(dc_orders, product.supplier_lead_days),
-            second_share=results[kernel.SECOND_SHARE] if switch else np.zeros_like(demand),
+            second_share=results[days.SECOND_SHARE] if switch else np.zeros_like(demand),
         )
 
     return play
@@ -85,7 +85,23 @@ def lead_time_deviation(dc_orders: Floats, lead_days: int) -> Floats:
     A history under twice that long holds too few runs, so shorter runs are scaled up instead.
     """
     run = max(1, min(lead_days, dc_orders.shape[1] // 2))
-    running = dc_orders.cumsum(axis=1, dtype=float)
-    sums = running[:, run - 1 :].copy()
-    sums[:, 1:] -= running[:, :-run]
-    return sums.std(axis=1) * np.sqrt(lead_days / run)
+    variance = _variance_of_runs(np.ascontiguousarray(dc_orders, np.float32), run)
+    return np.sqrt(np.maximum(variance, 0) * (lead_days / run))
+
+
+@kernel
+def _variance_of_runs(orders: Floats, run: int) -> Floats:
+    """Each run's sum is taken less the first run's, which keeps the squares small and exact."""
+    dcs, length, packs = orders.shape
+    variance, runs = np.empty((dcs, packs)), length - run + 1
+    for dc in range(dcs):
+        excess, total, squares = np.zeros(packs), np.zeros(packs), np.zeros(packs)
+        for day in range(run, length):
+            entering, leaving = orders[dc, day], orders[dc, day - run]
+            for pack in range(packs):
+                excess[pack] += np.float64(entering[pack]) - leaving[pack]
+                total[pack] += excess[pack]
+                squares[pack] += excess[pack] ** 2
+        for pack in range(packs):
+            variance[dc, pack] = squares[pack] / runs - (total[pack] / runs) ** 2
+    return variance

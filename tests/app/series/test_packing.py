@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app import blocks
+from app.errors import PackwiseError
 from app.series import summing
 from app.series.layout import SCHEMA, date_of, first_day_of
 from app.series.packing import pack, unpack
@@ -37,10 +37,11 @@ def test_blocks_unpack_to_what_was_packed(drawn):
     ]
     table = pa.concat_tables(pa.Table.from_pylist(each, SCHEMA) for each in rows)
     packed = pack(table, np.array(list(map(len, rows))))
-    assert [unpack(block).to_pylist() for block in packed] == rows
+    assert [unpack(block).table().to_pylist() for block in packed] == rows
+    assert unpack(*packed).table() == table
 
 
-def test_a_large_block_is_compressed_and_an_arrow_block_still_reads():
+def test_a_large_block_is_compressed_and_one_of_a_later_format_is_refused():
     figures = [
         {"store": f"S{store}", "day": day, "weekly": False, "units": 0.5}
         for store in range(50)
@@ -49,7 +50,9 @@ def test_a_large_block_is_compressed_and_an_arrow_block_still_reads():
     table = pa.Table.from_pylist(figures, SCHEMA)
     (block,) = pack(table, np.array([len(table)]))
     assert len(block) < len(table)
-    assert unpack(block) == unpack(blocks.encode(table)) == table
+    assert unpack(block).table() == table
+    with pytest.raises(PackwiseError, match="newer Packwise"):
+        unpack(b"PS02" + block[4:])
 
 
 LINES = st.tuples(

@@ -62,6 +62,16 @@ def test_demand_ahead_starts_tomorrow_and_goes_on_at_the_last_weeks_mean():
     assert demand_ahead(np.array([[6.0, 2, 4]]), 1.5).tolist() == [[4, 6, 6]]
 
 
+@given(st.lists(st.integers(0, 9), min_size=1, max_size=20), st.integers(0, 100))
+def test_demand_ahead_equals_adding_up_day_by_day(forecast, quarters):
+    endless = forecast + [np.mean(forecast[-7:])] * 26
+    expected = [
+        sum(endless[day + 1 + quarter // 4] / 4 for quarter in range(quarters))
+        for day in range(len(forecast))
+    ]
+    assert demand_ahead(np.array([forecast]), quarters / 4)[0] == pytest.approx(expected)
+
+
 @given(st.lists(st.floats(0, 500) | st.integers(0, 500), min_size=1, max_size=20))
 def test_spreading_keeps_each_weeks_total_in_whole_units(weeks):
     days = spread_weeks(np.array(weeks), random_stream(1))
@@ -69,9 +79,11 @@ def test_spreading_keeps_each_weeks_total_in_whole_units(weeks):
     assert ((days % 1 > 0).sum(axis=1) <= (np.array(weeks) % 1 > 0)).all()
 
 
-def test_spreading_favours_no_weekday():
-    days = spread_weeks(np.ones(70_000), random_stream(1))
-    assert days.sum(axis=0) == pytest.approx([10_000] * 7, rel=0.04)
+@pytest.mark.parametrize("units", [1, 140, 700])
+def test_spreading_gives_each_weekday_a_binomial_share(units):
+    days = spread_weeks(np.full(40_000, units), random_stream(1))
+    assert days.mean(axis=0) == pytest.approx([units / 7] * 7, rel=0.04)
+    assert days.var(axis=0) == pytest.approx([units * 1 / 7 * 6 / 7] * 7, rel=0.04)
 
 
 def test_a_random_stream_depends_on_its_seed_and_name_alone():
