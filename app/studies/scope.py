@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from difflib import get_close_matches
 
 import pandas as pd
 from sqlalchemy import select
@@ -102,7 +103,8 @@ def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[s
     filters = {name: value for name in FILTERS if (value := getattr(scope, name))}
     for name, value in filters.items():
         if not session.scalar(codes.where(table.c[name] == value).limit(1)):
-            raise invalid(f'no SKU has the {name} "{value}"', name)
+            advice = _alike(value, rows.values(session, SKUS, name)) or f"No {name} is loaded."
+            raise invalid(f'no SKU has the {name} "{value}". {advice}', name)
     skus = rows.frame(session, SKUS, *(table.c[name] == value for name, value in filters.items()))
     unknown = []
     if scope.skus:
@@ -119,6 +121,13 @@ def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[s
     if len(skus) > _MOST_SKUS:
         raise invalid(f"A run takes at most {_MOST_SKUS:,} SKUs, and this has {len(skus):,}.")
     return skus, unknown
+
+
+def _alike(typed: str, known: list[str]) -> str:
+    """Offer the names that contain what was typed or resemble it, or else the first few."""
+    alike = [each for each in known if typed.casefold() in each.casefold()]
+    offered = alike or get_close_matches(typed, known) or known
+    return f"Try: {some(offered, 5)}." if offered else ""
 
 
 def check_history(session: Session, scope: HistoryScope) -> None:
