@@ -132,7 +132,7 @@ class Staging:
                 raise invalid(
                     f"the file covers only part of this week, and its {number(after[at])} units "
                     f"would replace the {number(before[at])} stored for the whole week. Send every "
-                    "day of the week, or one weekly figure",
+                    "day of the week or one weekly figure, or first delete that week's figures",
                     row=int(chunk["row"].to_numpy()[partial][at]),
                 )
         successor = pd.Index(new_days).get_indexer(old_days)

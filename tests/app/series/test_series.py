@@ -69,7 +69,9 @@ def test_a_weekly_figure_and_a_full_week_of_days_replace_each_other(any_home):
 )
 def test_part_of_a_week_does_not_replace_a_whole_one(home, lines, grain):
     sell("01,70", "08,70", "15,70")
-    with pytest.raises(InvalidInputError, match="Row 2: the file covers only part of this week"):
+    with pytest.raises(
+        InvalidInputError, match=r"Row 2: the file covers only part .* first delete"
+    ):
         sell(*lines, grain=grain)
     assert figures() == ["01,70", "08,70", "15,70"]
 
