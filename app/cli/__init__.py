@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import accounts, data, operations, runs, services
+from app.cli import accounts, data, operations, results, runs, services, studies
 from app.errors import PackwiseError
 from packwise import __version__
 
@@ -14,7 +14,9 @@ cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for _commands in (
     services.commands,
     data.commands,
+    studies.commands,
     runs.commands,
+    results.commands,
     accounts.user,
     accounts.token,
     operations.commands,
@@ -34,7 +36,11 @@ def _about(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Packwise tells a buyer which ship pack to negotiate for each SKU, and what it saves."""
+    """Packwise tells a buyer which ship pack to negotiate for each SKU, and what it saves.
+
+    Try `packwise demo`. With your own files: import skus, import sales, then run ship-packs.
+    Data is kept in the folder PACKWISE_HOME, by default in your user data folder.
+    """
 
 
 def main() -> None:

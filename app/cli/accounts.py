@@ -11,6 +11,9 @@ from app.cli.options import start, warn
 user = typer.Typer(name="user", help="Add, list and remove users.", no_args_is_help=True)
 token = typer.Typer(name="token", help="Create, list and revoke API tokens.", no_args_is_help=True)
 
+Granted = Annotated[
+    Role, typer.Option(help="A viewer reads, a planner also changes and runs, an admin does all.")
+]
 Departments = Annotated[
     list[str] | None,
     typer.Option("--department", help="Show only this department's SKUs; may repeat."),
@@ -23,7 +26,7 @@ FromStdin = Annotated[
 @user.command("add")
 def add_user(
     email: str,
-    role: Annotated[Role, typer.Option()],
+    role: Granted,
     departments: Departments = None,
     password_stdin: FromStdin = False,
 ) -> None:
@@ -71,9 +74,7 @@ def remove_user(email: str) -> None:
 
 
 @token.command("create")
-def create_token(
-    name: str, role: Annotated[Role, typer.Option()], departments: Departments = None
-) -> None:
+def create_token(name: str, role: Granted, departments: Departments = None) -> None:
     """Print a new API token. It cannot be shown again."""
     start()
     from app.accounts import tokens

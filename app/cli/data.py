@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from app.cli.options import Assignments, assigned, start, warn
+from app.cli.options import Assignments, assigned, start, titled, warn
 
 commands = typer.Typer()
 
@@ -169,9 +169,11 @@ def costs(
         bool, typer.Option("--reset", help="First return all rates, the DCs' too, to defaults.")
     ] = False,
 ) -> None:
-    """Show or change the cost parameters."""
+    """Show or change the cost parameters. A rate is a fraction: 0.2 for 20%."""
     start()
     from app.costs import saved
+    from app.costs.handling import HandlingParameters
+    from app.costs.parameters import PLACEHOLDERS
     from app.database import writing
     from app.formatting import plain
 
@@ -179,6 +181,7 @@ def costs(
         if reset:
             saved.reset(session)
         parameters = saved.change(session, assigned(assignments))
-    unset = saved.placeholders(parameters)
-    for name, value in parameters:
-        print(f"{name:<28}{plain(value):<8}{'(placeholder)' if name in unset else ''}".rstrip())
+    unset = {*PLACEHOLDERS, *HandlingParameters.model_fields} - parameters.model_fields_set
+    for name, field in type(parameters).model_fields.items():
+        value, mark = plain(getattr(parameters, name)), "(placeholder)" if name in unset else ""
+        print(f"{name:<28}{value:<7} {mark:<15}{titled(field)}")

@@ -3,9 +3,12 @@
 import json
 import sys
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+if TYPE_CHECKING:
+    from pydantic.fields import FieldInfo
 
 Assignments = Annotated[
     list[str] | None,
@@ -31,6 +34,14 @@ def assigned(assignments: list[str] | None) -> dict[str, Any]:
         with suppress(ValueError):
             values[name] = json.loads(text)
     return values
+
+
+def titled(field: "FieldInfo") -> str:
+    """Return a setting's label, with the unit that a command takes it in."""
+    from app.settings import extra
+
+    unit = extra(field, "unit").replace("%", "fraction").replace("¤", "money")
+    return f"{field.title} ({unit})" if unit else str(field.title)
 
 
 def warn(message: str) -> None:

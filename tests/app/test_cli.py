@@ -1,10 +1,15 @@
+import csv
 import json
+import re
 import shlex
 import subprocess
 import sys
 
 import pytest
 
+from app.errors import PackwiseError
+from app.studies.registry import STUDIES
+from tests.support.commands import in_process
 from tests.support.data import SALES, SKUS, load_small_chain, stored
 from tests.support.needs import shared_data
 from tests.support.servers import PACKWISE
@@ -22,7 +27,7 @@ def test_from_files_to_an_answer_with_no_server(home, tmp_path):
     (tmp_path / "settings.json").write_text('{"method": "formula", "picking_cost": 9}')
     packwise("import skus skus.csv --set flow=cross_dock", tmp_path)
     packwise("import sales sales.csv --map units=Sold", tmp_path)
-    assert "pallet_cost                 7\n" in packwise("costs --set pallet_cost=7").stdout
+    assert re.search(r"pallet_cost +7 +Transport", packwise("costs --set pallet_cost=7").stdout)
     assert "MILK,Whole milk,Fresh" in packwise("export skus").stdout
     done = packwise(
         "run ship-packs --sku SOAP --settings settings.json --set picking_cost=1 --json -o a.xlsx",
@@ -50,6 +55,46 @@ def test_a_failure_names_its_cause_with_no_traceback(home, tmp_path, line, cause
     assert (done.returncode, done.stdout) == (1, "")
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_run_says_why_it_skipped_and_its_results_can_be_read_later(home, tmp_path):
+    load_small_chain()
+    printed = in_process("run ship-packs --name First")
+    number = re.match(r"Run (\d+): Change the pack of 2", printed)[1]
+    assert re.search(r"Skipped 1: .*unit cost", printed)
+    assert re.search(r"recommendations +2 ", printed)
+    assert "store_packs" not in printed
+    assert in_process("results").startswith(f"{number}\tship-packs\tdone\tFirst\tChange")
+    assert in_process(f"results {number} -o {tmp_path / 'a.xlsx'}") == printed
+    assert (tmp_path / "a.xlsx").read_bytes().startswith(b"PK")
+    skipped = csv.DictReader(in_process(f"results {number} skipped").splitlines())
+    assert [row["sku"] for row in skipped] == ["PAN"]
+    for line, cause in [
+        (f"results {number} skiped", 'Did you mean "skipped"'),
+        (f"results {number} skipped --json", "a whole run"),
+        ("results --json", "name its number"),
+        ("results 99", "99"),
+        ("run ship-packs -o packs.csv", "ends in .xlsx"),
+    ]:
+        with pytest.raises(PackwiseError, match=cause):
+            in_process(line)
+
+
+def test_studies_lists_each_study_and_defaults_that_can_be_typed_back(home):
+    assert [line.split()[0] for line in in_process("studies").splitlines()] == list(STUDIES)
+    assert "Choices: replay, formula." in in_process("studies ship-packs")
+    for name, study in STUDIES.items():
+        listed = re.findall(r"^  (\w+)=(.*)", in_process(f"studies {name}"), re.MULTILINE)
+        assert [setting for setting, _ in listed] == list(study.settings.model_fields)
+        typed = study.settings.parse({setting: json.loads(text) for setting, text in listed})
+        assert typed.model_dump() == study.settings().model_dump()
+
+
+def test_costs_marks_every_guess_until_it_is_set(home):
+    printed = in_process("costs --set sorting_minutes=6")
+    marked = re.findall(r"^(\w+) .*\(placeholder\)", printed, re.MULTILINE)
+    assert {"picking_cost", "hourly_labour_cost"} <= set(marked)
+    assert not {"sorting_minutes", "currency"} & set(marked)
 
 
 def test_help_imports_no_numerical_library():
