@@ -55,3 +55,7 @@ class Column:
                 return ", ".join(self.words.get(item, formatting.plain(item)) for item in value)
             case _:
                 return self.words.get(value, str(value))
+
+
+def hidden(name: str, label: str, kind: Kind = "number", *, optional: bool = False) -> Column:
+    return Column(name, label, kind, optional=optional, shown=False)

@@ -12,7 +12,7 @@ from app.catalog import rows
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import SKUS
 from app.costs.models import ComponentSwitch, CostParameter
-from app.costs.parameters import PLACEHOLDERS, CostParameters
+from app.costs.parameters import PLACEHOLDERS, CostParameters, placeholder_warning
 from app.database import insert
 from app.errors import invalid
 from packwise.ship_packs import COMPONENTS, DEFAULT_COMPONENTS, Component
@@ -31,6 +31,12 @@ def parameters(session: Session, overrides: Mapping[str, Any] | None = None) -> 
 
 def placeholders(costs: CostParameters) -> list[str]:
     return [name for name in PLACEHOLDERS if name not in costs.model_fields_set]
+
+
+def placeholder_warnings(costs: CostParameters, used: Collection[str] = PLACEHOLDERS) -> list[str]:
+    """Return a warning if any of the rates that a result `used` is still a placeholder."""
+    unset = [name for name in placeholders(costs) if name in used]
+    return [placeholder_warning(unset)] if unset else []
 
 
 def change(session: Session, changes: Mapping[str, Any]) -> CostParameters:

@@ -10,7 +10,7 @@ from packwise.demand._calendar import (
 from packwise.demand._forecast import demand_ahead
 from packwise.demand._history import History
 from packwise.demand._intervals import confidence_interval
-from packwise.demand._spreading import random_stream, spread_weeks
+from packwise.demand._spreading import random_stream, spread_history, spread_weeks
 
 __all__ = [
     "DAYS_A_YEAR",
@@ -22,5 +22,6 @@ __all__ = [
     "format_weekdays",
     "parse_weekdays",
     "random_stream",
+    "spread_history",
     "spread_weeks",
 ]

@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 
 from packwise._arrays import Floats, Ints, kernel
+from packwise.demand._history import History
 
 # A draw for each unit gives the same law as a multinomial one, and is quicker up to about here.
 _MOST_DRAWN_SINGLY = 150
@@ -35,6 +36,19 @@ def spread_weeks(weekly_units: Floats, random: np.random.Generator) -> Floats:
     broken = np.flatnonzero(weeks > whole)
     days[broken, random.integers(7, size=len(broken))] += weeks[broken] - whole[broken]
     return days.reshape(*np.shape(weekly_units), 7)
+
+
+def spread_history(history: History, random: np.random.Generator) -> History:
+    """Return a history with each week's whole units given to its days afresh, at random.
+
+    Weeks are drawn in order, so no day depends on later sales, as a test on later weeks needs.
+    A fraction left over is shared evenly. A week that the history cuts is drawn as a whole one
+    at the same daily rate, so only the totals of whole weeks are kept exactly.
+    """
+    weeks = (history.weekly_units * 7 / history.week_days).T.round(9)
+    days = spread_weeks(np.floor(weeks), random) + (weeks % 1 / 7)[:, :, None]
+    by_store, first = days.transpose(1, 0, 2).reshape(history.stores, -1), history.start.weekday()
+    return History(history.start, by_store[:, first : first + history.days])
 
 
 @kernel

@@ -1,20 +1,20 @@
 """Ranking the products' results, and finding one policy for them all."""
 
-from collections import Counter
 from typing import Any
 
 import pandas as pd
 
 from app.costs import saved
-from app.costs.parameters import placeholder_warning
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.fresh import notes, wording
 from app.studies.fresh.settings import FreshSettings
 from app.studies.fresh.tables import RECOMMENDATIONS, SKIPPED
+from app.studies.notes import tally
 from app.studies.scope import history_window
 from packwise.fresh import cheapest_or_nearest
 
 _COVERS = ["dc_days", "store_days"]
+_HOLDING_RATES = ("store_holding_rate", "dc_holding_rate")
 _OPTIONAL = (
     "best_dc_days",
     "best_store_days",
@@ -39,9 +39,8 @@ def combine(tables: Tables, run: RunContext[FreshSettings]) -> Outcome:
     warnings = []
     if len(found):
         summary |= _shared_policy(tables["grid"], found["current_daily_cost"].sum())
-        unset = [name for name in saved.placeholders(run.costs) if name.endswith("holding_rate")]
-        if unset and settings.holding_cost_per_day is None:
-            warnings.append(placeholder_warning(unset))
+        if settings.holding_cost_per_day is None:
+            warnings += saved.placeholder_warnings(run.costs, _HOLDING_RATES)
 
     if len(found) > 1:
         headline = wording.family_answer(summary, settings.min_fill_rate, currency)
@@ -72,10 +71,8 @@ def _totals(found: pd.DataFrame) -> dict[str, Any]:
         "best_daily_cost": best,
         "skus_simulated": len(found),
         "skus_feasible": len(able),
-        **{
-            column: dict(Counter(found[column].explode().dropna()).most_common())
-            for column in ("warnings", "assumptions")
-        },
+        "warnings": tally(found["warnings"]),
+        "assumptions": tally(found["assumptions"]),
     }
 
 

@@ -8,9 +8,11 @@ import pandas as pd
 
 from app.studies.definition import RunContext, Tables
 from app.studies.fresh import wording
-from app.studies.fresh.inputs import Case, CaseBuilder, NotSimulatedError
+from app.studies.fresh.inputs import Case, CaseBuilder
 from app.studies.fresh.settings import EXAMPLE_STORES, FreshSettings
 from app.studies.fresh.sweeps import demand_between_orders, run_sweeps
+from app.studies.notes import that_apply
+from app.studies.skipped import SkipError
 from packwise.demand import WEEKDAYS
 from packwise.fresh import (
     Comparison,
@@ -34,7 +36,7 @@ def compute(part: Tables, run: RunContext[FreshSettings]) -> Tables:
     builder, settings = CaseBuilder(part, run), run.settings
     try:
         case = builder.build()
-    except NotSimulatedError as reason:
+    except SkipError as reason:
         tables = {"skipped": pd.DataFrame({"reason": [str(reason)]})}
     else:
         sellable = case.scenario.transport_days == settings.transport_days
@@ -148,7 +150,7 @@ def _warnings(
         "default_decay": not (shrink or settings.decay_growth or settings.decay_by_age),
         "default_today": None in (settings.current_dc_days, settings.current_store_days),
     }
-    return [code for code, applies in found.items() if applies]
+    return that_apply(found)
 
 
 def _trace(case: Case, best: Policy, settings: FreshSettings) -> pd.DataFrame:

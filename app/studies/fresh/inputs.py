@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import known_values
 from app.studies.fresh.settings import EXAMPLE, LONGEST_LEAD_DAYS, FreshSettings
 from app.studies.scope import history_window
+from app.studies.skipped import NO_SALES, SkipError
+from app.studies.supply import Deliveries, dc_rates
 from packwise.demand import format_weekdays, parse_weekdays, random_stream
 from packwise.fresh import (
     DAYS_TO_SHELF,
@@ -26,10 +29,6 @@ _GROWTH_OVER_LIFE, _DISCARD_SHARE = 0.2535 * 14, 8 / 14
 _TODAY = Policy(dc_days=1.0, store_days=2.5)
 _SUPPLIER_LEAD_DAYS = 7
 _LEAST_WEEKS = 4
-
-
-class NotSimulatedError(Exception):
-    """Why a SKU is skipped."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class CaseBuilder:
     def __init__(self, part: Tables, run: RunContext[FreshSettings]) -> None:
         self._part, self._run, self._settings = part, run, run.settings
         self._assumed: list[str] = []
-        self.sku: dict[str, Any] = part["skus"].iloc[0].dropna().to_dict() if "skus" in part else {}
+        self.sku: dict[str, Any] = known_values(part["skus"])[0] if "skus" in part else {}
 
     def build(self) -> Case:
         settings = self._settings
@@ -102,15 +101,15 @@ class CaseBuilder:
         code, run = self.sku["sku"], self._run
         sales = run.sales([code], history_window(run.settings, run.sales_dates)).get(code)
         if sales is None or not sales.stores:
-            raise NotSimulatedError("No sales in the period")
+            raise SkipError(NO_SALES)
         history = sales.history(sales.stores, random_stream(run.settings.seed, code))
         if (history.weekly_units.any(axis=0) & (history.week_days == 7)).sum() < _LEAST_WEEKS:
-            raise NotSimulatedError(f"Sold in fewer than {_LEAST_WEEKS} whole weeks")
+            raise SkipError(f"Sold in fewer than {_LEAST_WEEKS} whole weeks")
         stores = self._part["stores"].set_index("store").loc[sales.stores].reset_index()
         if sales.weekly:
             self._assume("weekly_sales")
-        daily = all(parse_weekdays(days).all() for days in stores["delivery_days"].dropna())
-        if not daily or (stores["lead_days"] > 1).any():
+        deliveries = Deliveries(stores, lead_days=1, delivery_days="7")
+        if not deliveries.weekdays.all() or (deliveries.lead_days > 1).any():
             self._assume("daily_deliveries")
         return ResampledDemand(history), stores
 
@@ -121,7 +120,7 @@ class CaseBuilder:
             return self._example("shelf_life_days")
         selling_days = int(self.sku["shelf_life_days"] - self.sku.get("removal_days", 0))
         if selling_days < 1:
-            raise NotSimulatedError("No selling life: it leaves the shelf on the day it arrives")
+            raise SkipError("No selling life: it leaves the shelf on the day it arrives")
         first_day = self._settings.transport_days + DAYS_TO_SHELF
         return self._assume("life_from_store", first_day + selling_days - 1)
 
@@ -141,7 +140,7 @@ class CaseBuilder:
         if lead_days is None:
             lead_days = self._assume("default_supplier_lead", _SUPPLIER_LEAD_DAYS)
         if lead_days > LONGEST_LEAD_DAYS:
-            raise NotSimulatedError(f"The supplier's lead time is over {LONGEST_LEAD_DAYS} days")
+            raise SkipError(f"The supplier's lead time is over {LONGEST_LEAD_DAYS} days")
         # The model's lead time counts the day of the order, and the catalogue's does not.
         return max(int(lead_days) + 1 - self._settings.transport_days, 0)
 
@@ -172,13 +171,12 @@ class CaseBuilder:
         unit_cost = self.sku.get("unit_cost") if settings.unit_cost is None else settings.unit_cost
         if unit_cost is None:
             if self.sku:
-                raise NotSimulatedError("No unit cost in the catalogue")
+                raise SkipError("No unit cost in the catalogue")
             unit_cost = self._example("unit_cost")
-        # The stores' rate, then each DC's. A rate set for this run beats a DC's own.
+        # The stores' rate, then each DC's.
         yearly = np.array([rates.store_holding_rate, *[rates.dc_holding_rate] * len(dcs)])
-        if self.sku and "dc_holding_rate" not in self._run.overridden:
-            own = self._part["dcs"].set_index("dc")["dc_holding_rate"].reindex(dcs)
-            yearly[1:] = own.fillna(rates.dc_holding_rate)
+        if self.sku:
+            yearly[1:] = dc_rates("dc_holding_rate", dcs, self._part["dcs"], self._run)
         holding = unit_cost * yearly / 365
         if settings.holding_cost_per_day is not None:
             holding[:] = settings.holding_cost_per_day

@@ -14,6 +14,7 @@ from app.studies.definition import RunContext, Tables
 from app.studies.fresh.settings import EXAMPLE, LONGEST_LIFE_DAYS, FreshSettings
 from app.studies.fresh.sweeps import MOST_VALUES
 from app.studies.scope import check_history, select_skus
+from app.studies.skipped import unknown_rows
 
 MOST_POLICIES = 2_500
 MOST_DAYS_A_PRODUCT, MOST_DAYS_A_RUN = 2e9, 5e10
@@ -78,8 +79,7 @@ def plan(session: Session, run: RunContext[FreshSettings]) -> Iterator[Tables]:
         "No shelf life in the catalogue",
         f"Keeps for more than {LONGEST_LIFE_DAYS} days",
     )
-    missing = pd.DataFrame({"sku": unknown, "reason": "Not in the catalogue"})
-    skipped = pd.concat([others[["sku", "name"]].assign(reason=reasons), missing])
+    skipped = pd.concat([others[["sku", "name"]].assign(reason=reasons), unknown_rows(unknown)])
     if len(skipped):
         yield {"skipped": skipped}
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from app.columns import Column, Kind
+from app.columns import Column, hidden
 from app.runs.results import ResultTable
 from app.studies.fresh import notes
 from app.studies.fresh.settings import SWEEPS
-from app.studies.ship_packs.notes import labels
+from app.studies.notes import notes_column
 
 COMPONENT_LABELS = {
     "store_holding": "Store stock",
@@ -23,10 +23,6 @@ _CHOICES = {
     "expiry_aware": "Orders that allow for expiry",
     "plain": "Plain orders",
 }
-
-
-def _hidden(name: str, label: str, kind: Kind, optional: bool = False) -> Column:
-    return Column(name, label, kind, optional=optional, shown=False)
 
 
 _SKU, _NAME = Column("sku", "SKU"), Column("name", "Name")
@@ -48,16 +44,16 @@ _OUTCOMES = [
     Column("feasible", "Meets the floor", "flag"),
 ]
 _DETAILS = [
-    _hidden("borderline", "Too close to call", "flag"),
-    _hidden("lowest_fill_rate", "Lowest fill rate anywhere", "share"),
-    _hidden("daily_cost_margin", "Cost a day ±", "money"),
-    _hidden("dc_fill_rate_margin", "DC fill rate ±", "share"),
-    _hidden("store_fill_rate_margin", "Lowest store's fill rate ±", "share"),
-    _hidden("store_shrink_rate_margin", "Store shrink ±", "share"),
-    _hidden("dc_unit_fill_rate", "Share of ordered units shipped", "share"),
-    _hidden("store_unit_fill_rate", "Share of demanded units sold", "share"),
-    _hidden("dc_shrink_rate", "DC shrink", "share"),
-    *(_hidden(name, f"{label} a day", "money") for name, label in COMPONENT_LABELS.items()),
+    hidden("borderline", "Too close to call", "flag"),
+    hidden("lowest_fill_rate", "Lowest fill rate anywhere", "share"),
+    hidden("daily_cost_margin", "Cost a day ±", "money"),
+    hidden("dc_fill_rate_margin", "DC fill rate ±", "share"),
+    hidden("store_fill_rate_margin", "Lowest store's fill rate ±", "share"),
+    hidden("store_shrink_rate_margin", "Store shrink ±", "share"),
+    hidden("dc_unit_fill_rate", "Share of ordered units shipped", "share"),
+    hidden("store_unit_fill_rate", "Share of demanded units sold", "share"),
+    hidden("dc_shrink_rate", "DC shrink", "share"),
+    *(hidden(name, f"{label} a day", "money") for name, label in COMPONENT_LABELS.items()),
 ]
 _SAVING = [
     Column("saving", "Saving a day", "money", decimals=2),
@@ -80,23 +76,23 @@ RECOMMENDATIONS = ResultTable(
         *_OUTCOMES,
         Column("yearly_saving", "Saving a year", "money"),
         Column("saving_rate", "Of today's cost", "share"),
-        Column("warnings", "Watch for", "list", words=labels(notes.WARNINGS), shown=False),
+        notes_column("warnings", "Watch for", notes.WARNINGS, shown=False),
         *(replace(column, shown=False) for column in _SAVING),
         *(
-            _hidden(f"current_{column.name}", f"{column.label} today", column.kind)
+            hidden(f"current_{column.name}", f"{column.label} today", column.kind)
             for column in _OUTCOMES
         ),
-        _hidden("stores", "Stores", "integer"),
-        _hidden("daily_units", "Units a day", "number"),
-        _hidden("shelf_life_days", "Shelf life from production", "integer"),
-        _hidden("decay_growth", "Growth of decay", "number", optional=True),
-        _hidden("dc_discard_age", "DC's discard age", "integer"),
-        _hidden("production_days", "Production days", "integer"),
-        _hidden("dc_review_days", "Days the DC orders", "text"),
-        _hidden("pack", "Pack", "integer", optional=True),
-        _hidden("unit_cost", "Unit cost", "money"),
-        _hidden("lost_sale_cost", "Cost of a lost sale", "money"),
-        Column("assumptions", "Assumed", "list", words=labels(notes.ASSUMPTIONS), shown=False),
+        hidden("stores", "Stores", "integer"),
+        hidden("daily_units", "Units a day", "number"),
+        hidden("shelf_life_days", "Shelf life from production", "integer"),
+        hidden("decay_growth", "Growth of decay", "number", optional=True),
+        hidden("dc_discard_age", "DC's discard age", "integer"),
+        hidden("production_days", "Production days", "integer"),
+        hidden("dc_review_days", "Days the DC orders", "text"),
+        hidden("pack", "Pack", "integer", optional=True),
+        hidden("unit_cost", "Unit cost", "money"),
+        hidden("lost_sale_cost", "Cost of a lost sale", "money"),
+        notes_column("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
     ],
 )
 SKIPPED = ResultTable(
@@ -106,9 +102,9 @@ SKIPPED = ResultTable(
         _SKU,
         _NAME,
         Column("reason", "Reason"),
-        _hidden("nearest_transport_days", "Nearest days of transport", "integer", optional=True),
-        _hidden("nearest_dc_days", "Nearest days at the DC", "number", optional=True),
-        _hidden("nearest_store_days", "Nearest days in stores", "number", optional=True),
+        hidden("nearest_transport_days", "Nearest days of transport", "integer", optional=True),
+        hidden("nearest_dc_days", "Nearest days at the DC", "number", optional=True),
+        hidden("nearest_store_days", "Nearest days in stores", "number", optional=True),
     ],
 )
 TABLES = (
@@ -122,8 +118,8 @@ TABLES = (
             _CHOICE,
             *_OUTCOMES,
             *_SAVING,
-            _hidden("gain", "Gain on the proposal a day", "money"),
-            _hidden("gain_margin", "Gain on the proposal a day ±", "money"),
+            hidden("gain", "Gain on the proposal a day", "money"),
+            hidden("gain_margin", "Gain on the proposal a day ±", "money"),
             *_DETAILS,
         ],
     ),
@@ -157,7 +153,7 @@ TABLES = (
             _SKU,
             Column("sweep", "What if", words=SWEEPS, facet=True),
             Column("value", "Value", "number", optional=True),
-            _hidden("current", "This run's value", "flag"),
+            hidden("current", "This run's value", "flag"),
             *_OUTCOMES,
             *_DETAILS,
         ],

@@ -1,9 +1,7 @@
 """Adding up the items, and saying how they did against the ideal-stock rule."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,6 +10,7 @@ import pandas as pd
 from app.costs import saved
 from app.formatting import count, day, percent
 from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.notes import tally
 from app.studies.reorder_points.planning import reading_window
 from app.studies.reorder_points.settings import ReorderSettings
 from app.studies.reorder_points.tables import (
@@ -50,7 +49,7 @@ def combine(tables: Tables, run: RunContext[ReorderSettings]) -> Outcome:
         "items_borrowed": int((policies["basis"] == "subcategory").sum()),
         "items_tested": int(compared["days"].count()),
         "items_skipped": len(skipped),
-        "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
+        "skipped_by_reason": tally(skipped["reason"]),
         "items_without_stock": int(policies["on_hand"].isna().sum()),
         "orders_to_place": len(orders),
         "units_to_order": float(orders["units"].sum()),
@@ -66,8 +65,8 @@ def combine(tables: Tables, run: RunContext[ReorderSettings]) -> Outcome:
         },
         "placeholder_rate": "store_holding_rate" in saved.placeholders(run.costs)
         and bool(policies["cheapest_quantity"].notna().any()),
-        "warnings": _tally(policies["warnings"]),
-        "assumptions": _tally(policies["assumptions"]),
+        "warnings": tally(policies["warnings"]),
+        "assumptions": tally(policies["assumptions"]),
     }
     names = compared.drop_duplicates("store").set_index("store")["store_name"]
     by_store = _grouped(compared, "store")
@@ -140,7 +139,3 @@ def _with_risks(sums: pd.DataFrame) -> pd.DataFrame:
 def _grouped(compared: pd.DataFrame, key: str) -> pd.DataFrame:
     groups = compared.groupby(key)
     return _with_risks(groups[_SUMMED].sum(min_count=1).assign(items=groups.size()).reset_index())
-
-
-def _tally(notes: pd.Series) -> dict[str, int]:
-    return dict(Counter(chain.from_iterable(notes)).most_common())

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import Columns, joined
 from app.studies.reorder_points import detail, notes
-from app.studies.reorder_points.detail import Columns
 from app.studies.reorder_points.inputs import PartInputs, SkuInputs
 from app.studies.reorder_points.new_items import settle
 from app.studies.reorder_points.orders import todays_orders
@@ -50,7 +50,7 @@ def compute(part: Tables, run: RunContext[ReorderSettings]) -> Tables:
         levels = set_levels(inputs.sales, inputs.terms, options)
         found["pairs"].append(_pairs(inputs, levels, options))
 
-    tables = {name: _stacked(pieces) for name, pieces in found.items() if pieces}
+    tables = {name: pd.DataFrame(joined(pieces)) for name, pieces in found.items() if pieces}
     described = skus[_DESCRIBED]
     policies, skipped = settle(
         tables.pop("pairs", None), described, shared.sold_only_earlier, run.settings
@@ -64,7 +64,7 @@ def compute(part: Tables, run: RunContext[ReorderSettings]) -> Tables:
         policies["assumptions"] = notes.listed(policies, notes.ASSUMPTIONS)
         tables["policies"] = POLICIES.conform(policies)
         tables["orders"] = todays_orders(policies, shared, options)
-    tables["skipped"] = pd.concat([skipped, part["unknown"].assign(reason="Not in the catalogue")])
+    tables["skipped"] = pd.concat([skipped, part["unknown"]])
     return {name: table for name, table in tables.items() if len(table)}
 
 
@@ -105,9 +105,3 @@ def _comparison(
 def _by_store(inputs: SkuInputs, columns: dict[str, Any]) -> Columns:
     keyed = {"sku": np.array(inputs.sku, object), "store": inputs.stores, **columns}
     return {name: np.full(len(inputs.stores), values) for name, values in keyed.items()}
-
-
-def _stacked(pieces: list[Columns]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
-    )

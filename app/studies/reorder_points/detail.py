@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.studies.frames import Columns, joined
 from app.studies.reorder_points.inputs import SkuInputs
 from packwise.reorder_points import Backtest, Comparison, Levels, stockout_risk
-
-Columns = dict[str, NDArray[Any]]
 
 _STOCK_LEVELS = 200
 
@@ -62,8 +61,7 @@ def daily_stock(
 
     if later is None:
         return days(history, levels.fitted)
-    tested, others = days(later, later.tested), days(history, levels.fitted & ~later.tested)
-    return {name: np.concatenate([tested[name], others[name]]) for name in tested}
+    return joined([days(later, later.tested), days(history, levels.fitted & ~later.tested)])
 
 
 def _rows(inputs: SkuInputs, kept: NDArray[np.bool_], **grids: NDArray[Any]) -> Columns:

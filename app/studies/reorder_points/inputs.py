@@ -13,7 +13,8 @@ from app.studies.definition import RunContext, Tables
 from app.studies.reorder_points.planning import reading_window
 from app.studies.reorder_points.seasons import Season, Seasons
 from app.studies.reorder_points.settings import ReorderSettings
-from packwise.demand import History, parse_weekdays, random_stream, spread_weeks
+from app.studies.supply import Deliveries
+from packwise.demand import History, random_stream, spread_history
 from packwise.reorder_points import Sales, Terms
 
 _SKUS_AT_ONCE = 100
@@ -41,16 +42,11 @@ class PartInputs:
             no_pack=part["skus"]["pack"].isna(), pack=part["skus"]["pack"].fillna(1)
         )
         self.store_codes = pd.Index(stores["store"])
-        self.lead_days = stores["lead_days"].fillna(settings.lead_days).to_numpy(int)
-        self.delivery_days = np.array(
-            [
-                parse_weekdays(days if isinstance(days, str) else settings.delivery_days)
-                for days in stores["delivery_days"]
-            ]
+        self.deliveries = Deliveries(
+            stores, lead_days=settings.lead_days, delivery_days=settings.delivery_days
         )
         self.sold_only_earlier: set[str] = set()
         self._run, self._seasons = run, Seasons(run, self.window)
-        self._no_lead, self._no_days = stores[["lead_days", "delivery_days"]].isna().to_numpy().T
         self._franchise = self.store_codes.isin(settings.franchise_stores)
         carried = pd.concat([part["stock"][["sku", "store"]], part["listings"]])
         carried = carried.drop_duplicates(["sku", "store"], keep="last")
@@ -101,8 +97,8 @@ class PartInputs:
             pack=int(sku.pack),
             unit_cost=sku.unit_cost,
             selling_days=np.inf if np.isnan(life) else max(life, 1),
-            lead_days=self.lead_days[at],
-            delivery_days=self.delivery_days[at],
+            lead_days=self.deliveries.lead_days[at],
+            delivery_days=self.deliveries.weekdays[at],
             min_display=np.nan_to_num(min_display, nan=1),
             first_shipment=first_shipment,
             price=np.where(np.isnan(price), sku.price, price),
@@ -111,8 +107,8 @@ class PartInputs:
         assumed = {
             "weekly_sales": sales.weekly,
             "no_last_year": season.no_last_year,
-            "default_lead": self._no_lead[at],
-            "default_deliveries": self._no_days[at],
+            "default_lead": self.deliveries.default_lead[at],
+            "default_deliveries": self.deliveries.default_days[at],
             "no_display": np.isnan(min_display),
             "no_first_shipment": np.isnan(first_shipment),
         }
@@ -123,15 +119,7 @@ class PartInputs:
             return Sales(History(self.window.start, np.zeros((len(stores), self.window.days))))
         history = History(self.window.start, figures.evenly(stores, missing=0))
         if figures.weekly:
-            history = _spread(history, random_stream(self._run.settings.seed, sku))
+            history = spread_history(history, random_stream(self._run.settings.seed, sku))
         squared = figures.evenly(stores, "squared_units")
         known = None if np.isnan(squared).all() else squared
         return Sales(history, known, figures.weekly, season.on_sale, season.multipliers)
-
-
-def _spread(evenly: History, random: np.random.Generator) -> History:
-    """Deal out whole units week after week, so that no draw depends on a later week's sales."""
-    weeks = (evenly.weekly_units * 7 / evenly.week_days).T.round(9)
-    days = spread_weeks(np.floor(weeks), random) + (weeks % 1 / 7)[:, :, None]
-    by_store, first = days.transpose(1, 0, 2).reshape(evenly.stores, -1), evenly.start.weekday()
-    return History(evenly.start, by_store[:, first : first + evenly.days])

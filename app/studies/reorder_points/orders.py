@@ -18,10 +18,10 @@ def todays_orders(policies: pd.DataFrame, shared: PartInputs, options: Options) 
     units = np.where(launching, items["first_shipment"], units)
 
     store = shared.store_codes.get_indexer(items["store"])
-    lead_days = shared.lead_days[store]
+    lead_days = shared.deliveries.lead_days[store]
     # The eve of the soonest delivery, from which the store waits for its next delivery day.
     eve = (shared.window.end.weekday() + 1 + lead_days) % 7
-    wait = days_to_next(shared.delivery_days)[store, eve]
+    wait = days_to_next(shared.deliveries.weekdays)[store, eve]
     order_date = np.datetime64(shared.window.end, "s") + wait.astype("m8[D]")
     orders = items.assign(
         units=units,

@@ -8,15 +8,16 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.catalog import rows
-from app.catalog.models import SQL_TABLES
-from app.catalog.tables import SKUS, STOCK, STORES
+from app.catalog.tables import SKUS, STORES
 from app.errors import invalid, some
 from app.formatting import count, day
 from app.series.reading import Window
 from app.studies.definition import RunContext, Tables
 from app.studies.reorder_points import lines
 from app.studies.reorder_points.settings import ReorderSettings
-from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
+from app.studies.scope import history_window, sales_dates, select_skus
+from app.studies.skipped import with_unknown
+from app.studies.stock import part_with_stock
 
 _SKUS_A_PART = 50
 _MOST_DAYS = 520 * 7
@@ -90,19 +91,8 @@ def plan(session: Session, run: RunContext[ReorderSettings]) -> Iterator[Tables]
     catalogue = rows.frame(session, SKUS)
     wanted = catalogue["sku"].isin(skus["sku"])
     related = wanted | catalogue["subcategory"].isin(skus["subcategory"].dropna())
-    for group in _whole_subcategories(catalogue.assign(wanted=wanted, detail=detail)[related]):
-        pieces = list(parts_by_sku(session, group, 10 * _SKUS_A_PART))
-        for piece in pieces:
-            theirs = SQL_TABLES["stock"].c.sku.in_(piece["skus"]["sku"].tolist())
-            piece["stock"] = rows.frame(session, STOCK, theirs)
-        yield {
-            "skus": group,
-            "stores": pieces[0]["stores"],
-            "listings": pd.concat(piece["listings"] for piece in pieces),
-            "stock": pd.concat(piece["stock"] for piece in pieces),
-            "unknown": pd.DataFrame({"sku": unknown}, dtype=str),
-        }
-        unknown = []
+    groups = _whole_subcategories(catalogue.assign(wanted=wanted, detail=detail)[related])
+    return with_unknown((part_with_stock(session, group) for group in groups), unknown)
 
 
 def _whole_subcategories(skus: pd.DataFrame) -> Iterator[pd.DataFrame]:

@@ -5,15 +5,12 @@ from typing import Any
 
 from app.columns import Column, Kind
 from app.runs.results import ResultTable
+from app.studies.notes import notes_column
 from app.studies.reorder_points import notes
 
 
 def _optional(name: str, label: str, kind: Kind, **more: Any) -> Column:
     return Column(name, label, kind, optional=True, **more)
-
-
-def _notes(name: str, label: str, words: dict[str, tuple[str, str]], shown: bool) -> Column:
-    return Column(name, label, "list", words={code: words[code][0] for code in words}, shown=shown)
 
 
 _SKU, _NAME, _STORE = Column("sku", "SKU"), Column("name", "Name"), Column("store", "Store")
@@ -66,8 +63,8 @@ POLICIES = ResultTable(
         _optional("multiplier", "Multiplier", "number", shown=False),
         _optional("dispersion", "Variance over mean", "number", shown=False),
         _optional("on_hand", "On hand", "number", shown=False),
-        _notes("warnings", "Watch for", notes.WARNINGS, shown=True),
-        _notes("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
+        notes_column("warnings", "Watch for", notes.WARNINGS),
+        notes_column("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
     ],
 )
 ORDERS = ResultTable(

@@ -16,7 +16,7 @@ from app.catalog.tables import LISTINGS, STOCK
 from app.errors import invalid
 from app.series.reading import Window
 from app.studies.definition import RunContext, Tables
-from packwise.demand import parse_weekdays
+from app.studies.supply import Deliveries
 from packwise.transfers import Forecaster
 
 Floats = NDArray[np.floating[Any]]
@@ -44,10 +44,6 @@ def check_stock(session: Session) -> None:
         )
 
 
-def stock_of(session: Session, skus: pd.DataFrame) -> pd.DataFrame:
-    return rows.frame(session, STOCK, SQL_TABLES["stock"].c.sku.in_(skus["sku"].tolist()))
-
-
 def fitting_start(last_day: date) -> date:
     """Return the day from which a forecast is fitted: a Monday, as weekly figures begin."""
     return last_day - timedelta(weeks=FITTED_WEEKS, days=last_day.weekday())
@@ -71,11 +67,8 @@ class Assortment:
         listed = self.grid("listings", "price")
         self._price = np.where(np.isnan(listed), self.skus[["price"]].to_numpy(float), listed)
         self.margin = np.fmax(self._price - self.unit_cost, 0)
-        self.lead_unknown = stores["lead_days"].isna().to_numpy()
-        self.lead_days = np.maximum(stores["lead_days"].fillna(_LEAD_DAYS).to_numpy(int), 1)
-        self.days_unknown = stores["delivery_days"].isna().to_numpy()
-        weekdays = stores["delivery_days"].fillna(_DELIVERY_DAYS)
-        self.delivery_days = np.array([parse_weekdays(days) for days in weekdays])
+        self.deliveries = Deliveries(stores, lead_days=_LEAD_DAYS, delivery_days=_DELIVERY_DAYS)
+        self.lead_days = np.maximum(self.deliveries.lead_days, 1)
 
     def grid(self, table: str, values: Any) -> Floats:
         """Lay out a column, or a value for each row, by SKU and store, with NaN for no row."""
@@ -145,7 +138,7 @@ class Assortment:
     def remarks(self) -> Tables:
         """Return the skipped SKUs, and the notes."""
         skipped = self.skus[["sku", "name"]].assign(reason=self._reasons)[self._reasons != ""]
-        unknown = self._part["unknown"].assign(name=None, reason="Not in the catalogue")
+        unknown = self._part["unknown"].assign(name=None)
         notes = self.notes | Counter(skus=int(self.carried.any(axis=1).sum()))
         return {
             "skipped": pd.DataFrame([*skipped.to_dict("records"), *unknown.to_dict("records")]),

@@ -1,6 +1,5 @@
 """What a planner should know about a result: data that was left out, and defaults that stood in."""
 
-from collections import Counter
 from typing import Any
 
 import pandas as pd
@@ -8,9 +7,11 @@ import pandas as pd
 from app.errors import some
 from app.formatting import count
 from app.studies.definition import Tables
+from app.studies.notes import tally
+from app.studies.skipped import SKIPPED
 from app.studies.transfers.assortment import FITTED_WEEKS
 from app.studies.transfers.lanes import Roads
-from app.studies.transfers.tables import NEGATIVE_STOCK, SKIPPED
+from app.studies.transfers.tables import NEGATIVE_STOCK
 
 _WARNINGS = {
     "no_stock_figure": "Left out for want of a stock figure, though they sell: {}. Load a stock of "
@@ -51,7 +52,7 @@ def remarks(tables: Tables, roads: Roads) -> tuple[dict[str, Any], Tables, list[
     summary = {
         "skus": counts.get("skus", 0),
         "skus_skipped": len(skipped),
-        "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
+        "skipped_by_reason": tally(skipped["reason"]),
         "negative_stock_rows": len(negative),
         "assumptions": roads.assumptions + said(_ASSUMPTIONS),
     }

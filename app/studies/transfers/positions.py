@@ -14,6 +14,8 @@ from app.formatting import count, day
 from app.series.reading import Window
 from app.studies.definition import RunContext, Tables
 from app.studies.scope import parts_by_sku, sales_dates, select_skus
+from app.studies.skipped import with_unknown
+from app.studies.stock import stock_of
 from app.studies.transfers.assortment import (
     FITTED_WEEKS,
     Assortment,
@@ -21,7 +23,6 @@ from app.studies.transfers.assortment import (
     check_margins,
     check_stock,
     fitting_start,
-    stock_of,
 )
 from app.studies.transfers.lanes import check_lanes, read_roads
 from app.studies.transfers.settings import TransferSettings
@@ -62,11 +63,11 @@ def plan(session: Session, run: RunContext[TransferSettings]) -> Iterator[Tables
     today = today_for(run.settings, run.sales_dates)
     run.log(f"{count(len(skus), 'SKU')} in {count(stores, 'store')}, on {day(today)}")
     lanes = rows.frame(session, LANES)
-    for number, part in enumerate(parts_by_sku(session, skus, min(_CELLS_A_PART // stores, 500))):
+    parts = parts_by_sku(session, skus, min(_CELLS_A_PART // stores, 500))
+    for number, part in enumerate(with_unknown(parts, unknown)):
         yield part | {
             "stock": stock_of(session, part["skus"]),
             "lanes": lanes,
-            "unknown": pd.DataFrame({"sku": [] if number else unknown}, dtype=str),
             "part": pd.DataFrame({"number": [number]}),
         }
 
@@ -92,7 +93,7 @@ def compute(part: Tables, run: RunContext[TransferSettings]) -> Tables:
         "fitted", (np.isnan(given) & (np.arange(days) < replace_days[:, :, None])).any(axis=2)
     )
     goods.note("in_transit", in_transit > 0)
-    goods.note("default_lead", goods.lead_unknown)
+    goods.note("default_lead", goods.deliveries.default_lead)
     goods.note("perishable", goods.skus[["shelf_life_days"]].notna().to_numpy())
     stock = Stock(
         on_hand=np.nan_to_num(on_hand),
@@ -137,12 +138,12 @@ def _waits(goods: Assortment, stock: pd.DataFrame, today: date) -> tuple[Floats,
     """Return the days to each next delivery, and to the first that an order tonight can reach."""
     ordinals = [when.toordinal() if pd.notna(when) else np.nan for when in stock["next_delivery"]]
     stated = goods.grid("stock", ordinals) - today.toordinal()
-    gaps, stores = days_to_next(goods.delivery_days), np.arange(len(goods.stores))
+    gaps, stores = days_to_next(goods.deliveries.weekdays), np.arange(len(goods.stores))
     replenish = np.where(stated >= 0, np.minimum(stated, DAYS_A_YEAR), gaps[:, today.weekday()])
     eve = goods.lead_days - 1
     too_soon = replenish < goods.lead_days
     replace = np.where(too_soon, eve + gaps[stores, (today.weekday() + eve) % 7], replenish)
     goods.note("by_calendar", ~(stated >= 0))
-    goods.note("default_days", (~(stated >= 0) | too_soon) & goods.days_unknown)
+    goods.note("default_days", (~(stated >= 0) | too_soon) & goods.deliveries.default_days)
     goods.note("far_delivery", stated > DAYS_A_YEAR)
     return replenish, replace

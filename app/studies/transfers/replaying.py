@@ -58,7 +58,7 @@ def _ordering_days(goods: Assortment, calendar: str) -> list[ReviewCalendar]:
         return [ReviewCalendar.parse(calendar)] * len(goods.stores)
     return [
         ReviewCalendar(tuple(np.roll(delivery_days, -lead_days).tolist()))
-        for delivery_days, lead_days in zip(goods.delivery_days, goods.lead_days, strict=True)
+        for delivery_days, lead_days in zip(goods.deliveries.weekdays, goods.lead_days, strict=True)
     ]
 
 
@@ -80,8 +80,9 @@ def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chai
     for code, cells in {
         "fitted": np.isnan(given[:, :, : window.days]).any(axis=2),
         "weekly": weekly,
-        "default_lead": goods.lead_unknown,
-        "default_days": goods.days_unknown & (OWN_DELIVERIES in settings.replenishment_review),
+        "default_lead": goods.deliveries.default_lead,
+        "default_days": goods.deliveries.default_days
+        & (OWN_DELIVERIES in settings.replenishment_review),
         "default_levels": np.isnan(reorder_point),
         "default_pack": np.isnan(pack),
         "default_opening": np.isnan(opening) & (settings.opening_stock == "stock"),

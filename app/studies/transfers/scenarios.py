@@ -12,13 +12,14 @@ from sqlalchemy.orm import Session
 from app.catalog import rows
 from app.catalog.tables import LANES
 from app.costs import saved
-from app.costs.parameters import placeholder_warning
 from app.errors import invalid
 from app.formatting import count, day, money, percent
 from app.series.reading import Window
 from app.studies.definition import Outcome, RunContext, Tables
-from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
-from app.studies.transfers.assortment import FITTED_WEEKS, check_margins, check_stock, stock_of
+from app.studies.scope import history_window, sales_dates, select_skus
+from app.studies.skipped import unknown_rows
+from app.studies.stock import part_with_stock
+from app.studies.transfers.assortment import FITTED_WEEKS, check_margins, check_stock
 from app.studies.transfers.lanes import check_lanes, read_roads
 from app.studies.transfers.notes import remarks
 from app.studies.transfers.settings import RANKING_WORDS, RULE_WORDS, SimulationSettings
@@ -26,7 +27,6 @@ from packwise.transfers import ReviewCalendar
 
 _LEARNING_DAYS = 7
 _MOST_FIGURES, _MOST_SECONDS, _SECONDS_A_PART = 40_000_000, 4 * 3600, 20
-_SKUS_A_QUERY = 1000
 
 
 def replay_window(settings: SimulationSettings, on_file: tuple[date, date] | None) -> Window:
@@ -88,16 +88,8 @@ def plan(session: Session, run: RunContext[SimulationSettings]) -> Iterator[Tabl
     window = replay_window(run.settings, run.sales_dates)
     stores = len(check_lanes(session, run.settings).cost)
     skus, unknown = select_skus(session, run.settings)
-    pieces = list(parts_by_sku(session, skus, _SKUS_A_QUERY))
-    stock = pd.concat([stock_of(session, each["skus"]) for each in pieces])
-    shared = {
-        "skus": skus,
-        "stores": pieces[0]["stores"],
-        "listings": pd.concat([each["listings"] for each in pieces]),
-        "stock": stock,
-        "lanes": rows.frame(session, LANES),
-        "unknown": pd.DataFrame({"sku": unknown}, dtype=str),
-    }
+    shared = part_with_stock(session, skus)
+    shared |= {"lanes": rows.frame(session, LANES), "unknown": unknown_rows(unknown)}
     scenarios = _scenarios(run.settings, len(skus), stores, window).reset_index(names="position")
     run.log(
         f"{count(len(scenarios), 'scenario')} for {count(len(skus), 'SKU')}, from "
@@ -121,8 +113,7 @@ def combine(tables: Tables, run: RunContext[SimulationSettings]) -> Outcome:
         return Outcome(
             "No SKU could be replayed. The skipped list says why.", summary, shared, warnings
         )
-    if "store_holding_rate" in saved.placeholders(run.costs):
-        warnings.append(placeholder_warning(["store_holding_rate"]))
+    warnings += saved.placeholder_warnings(run.costs, ["store_holding_rate"])
 
     # Each way of ordering has its own control, so gains are ranked within it and not across.
     found = tables["scenarios"]

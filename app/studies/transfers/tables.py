@@ -2,6 +2,7 @@
 
 from app.columns import Column
 from app.runs.results import ResultTable
+from app.studies.skipped import SKIPPED
 from app.studies.transfers.settings import METHOD_WORDS, RANKING_WORDS
 
 _SKU, _NAME = Column("sku", "SKU"), Column("name", "Name")
@@ -59,9 +60,6 @@ STORES = ResultTable(
         Column("latitude", "Latitude", "number", optional=True, shown=False),
         Column("longitude", "Longitude", "number", optional=True, shown=False),
     ],
-)
-SKIPPED = ResultTable(
-    "skipped", "Skipped SKUs", [_SKU, _NAME, Column("reason", "Reason", facet=True)]
 )
 NEGATIVE_STOCK = ResultTable(
     "negative_stock",

@@ -1,6 +1,5 @@
 """Adding the SKUs' plans up, by location and for the chain."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,11 @@ from app.errors import some
 from app.formatting import count, money, percent
 from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.notes import tally
 from app.studies.scope import history_window
-from app.studies.two_echelon.inputs import NO_SALES
+from app.studies.skipped import skipped_in
 from app.studies.two_echelon.settings import TwoEchelonSettings
-from app.studies.two_echelon.tables import COSTS, LOTS, POLICIES, SKIPPED, SKU_SERVICE_STEPS, SKUS
+from app.studies.two_echelon.tables import COSTS, LOTS, POLICIES, SKU_SERVICE_STEPS, SKUS
 from packwise.two_echelon import Trial
 
 _Run = RunContext[TwoEchelonSettings]
@@ -32,22 +32,17 @@ _SKU_TOTALS = [
 
 def combine(tables: Tables, run: _Run) -> Outcome:
     skus = _typed(SKUS, tables)
-    skipped = SKIPPED.conform(tables.get("skipped"))
-    # SKUs that merely didn't sell come last: the others are the ones to put right.
-    skipped = skipped.assign(idle=skipped["reason"] == NO_SALES).sort_values(["idle", "sku"])
+    skipped = skipped_in(tables)
     window = history_window(run.settings, run.sales_dates)
     summary = {
         "skus_planned": len(skus),
         "skus_skipped": len(skipped),
-        "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
+        "skipped_by_reason": tally(skipped["reason"]),
         "start": window.start.isoformat(),
         "end": window.end.isoformat(),
         "replications": int(max(skus["replications"], default=0)),
         **{name: float(skus[name].sum()) for name in _SKU_TOTALS},
-        **{
-            name: dict(Counter(skus[name].explode().dropna()).most_common())
-            for name in ("warnings", "assumptions", "advice")
-        },
+        **{name: tally(skus[name]) for name in ("warnings", "assumptions", "advice")},
     }
     if skus.empty:
         headline = "No SKU could be planned. The skipped list says why."

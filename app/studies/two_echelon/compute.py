@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import Columns, joined
+from app.studies.skipped import SkipError
 from app.studies.two_echelon import notes
-from app.studies.two_echelon.inputs import NotPlannableError, PartInputs, Region, SkuInputs
-from app.studies.two_echelon.rows import Columns, joined, lot_rows, policy_rows
+from app.studies.two_echelon.inputs import PartInputs, Region, SkuInputs
+from app.studies.two_echelon.rows import lot_rows, policy_rows
 from app.studies.two_echelon.settings import TwoEchelonSettings
 from packwise.demand import random_stream
 from packwise.two_echelon import LOT_COMPONENTS, Plan, plan_stock
@@ -22,12 +24,12 @@ _STEPS = (0.9, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998, 0.999)
 
 def compute(part: Tables, run: _Run) -> Tables:
     shared = PartInputs(part, run)
-    skipped = [{"sku": code, "reason": "Not in the catalogue"} for code in part["unknown"]["sku"]]
+    skipped = part["unknown"].to_dict("records")
     planned, pieces = [], defaultdict(list)
     for sku in shared.skus:
         try:
             inputs = shared.assemble(sku)
-        except NotPlannableError as reason:
+        except SkipError as reason:
             skipped.append({"sku": sku["sku"], "name": sku.get("name"), "reason": str(reason)})
             continue
         plans = [_plan(inputs, region, region.network.flow, run) for region in inputs.regions]

@@ -1,7 +1,7 @@
 """From the catalogue and the sales to the core's inputs: a network for each SKU and DC."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -9,18 +9,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import known_values
 from app.studies.scope import history_window
+from app.studies.skipped import NO_SALES, SkipError
+from app.studies.supply import Deliveries, dc_rates
 from app.studies.two_echelon.settings import TwoEchelonSettings
-from packwise.demand import History, parse_weekdays, random_stream
+from packwise.demand import History, random_stream
 from packwise.two_echelon import HandlingRates, Network, Options, Product, Trial, WeeklyDemand
 
 LEAST_WEEKS = 4
-NO_SALES = "No sales in the period"
 DEFAULT_DC = "Default DC"
-
-
-class NotPlannableError(ValueError):
-    """The SKU's data allows no honest plan. The message says why, in a planner's words."""
 
 
 @dataclass(frozen=True)
@@ -52,25 +50,23 @@ class PartInputs:
     """A part's tables, indexed once so that each SKU's inputs are cheap to assemble."""
 
     def __init__(self, part: Tables, run: RunContext[TwoEchelonSettings]) -> None:
-        self.skus = [
-            {name: value for name, value in row.items() if not pd.isna(value)}
-            for row in part["skus"].to_dict("records")
-        ]
+        self.skus = known_values(part["skus"])
         self._run, self._settings = run, run.settings
         self._window = history_window(run.settings, run.sales_dates)
         self._sales = run.sales(part["skus"]["sku"].tolist(), self._window)
         self._listed = part["listings"].groupby("sku")["store"].agg(list).to_dict()
-        self._dcs = {dc["dc"]: dc for dc in part["dcs"].to_dict("records")}
+        self._dc_names = dict(zip(part["dcs"]["dc"], part["dcs"]["name"], strict=True))
 
         stores = part["stores"]
         self._number = {code: number for number, code in enumerate(stores["store"])}
         self._code, self._name = stores["store"].to_numpy(object), stores["name"].to_numpy(object)
         self._dc = stores["dc"].astype(object).fillna("").to_numpy(str)
-        self._lead_days = stores["lead_days"].fillna(Network.lead_days).to_numpy(int)
-        calendars = stores["delivery_days"].astype(object).fillna(Network.delivery_days)
-        self._delivery_days = np.array([parse_weekdays(days) for days in calendars])
+        self._rates = _rates(np.unique(self._dc).tolist(), part["dcs"], run)
+        self._deliveries = Deliveries(
+            stores, lead_days=Network.lead_days, delivery_days=Network.delivery_days
+        )
         self._inside = stores["store"].isin(run.settings.own_customers).to_numpy()
-        gaps = stores[["delivery_days", "lead_days"]].isna().any(axis=1).to_numpy()
+        gaps = self._deliveries.default_days | self._deliveries.default_lead
         self._default_deliveries = gaps & ~self._inside
 
     def assemble(self, sku: Mapping[str, Any]) -> SkuInputs:
@@ -89,7 +85,7 @@ class PartInputs:
     def _demand(self, code: str) -> tuple[list[str], WeeklyDemand]:
         sales = self._sales.get(code)
         if sales is None or not (selling := sales.stores):
-            raise NotPlannableError(NO_SALES)
+            raise SkipError(NO_SALES)
         codes = sorted({*selling, *self._listed.get(code, [])})
         demand = WeeklyDemand.of(
             sales.history(codes, random_stream(self._settings.seed, code))
@@ -97,19 +93,19 @@ class PartInputs:
             else History(self._window.start, sales.evenly(codes, missing=0))
         )
         if not demand.units.any():
-            raise NotPlannableError("No sales in the period's whole weeks")
+            raise SkipError("No sales in the period's whole weeks")
         # With so short a window, a first sale in its second week says nothing about a launch.
         settled = demand.units[:, : max(demand.weeks - LEAST_WEEKS + 1, LEAST_WEEKS)].any()
         if not settled and not sales.sold_earlier:
-            raise NotPlannableError(f"Too new: under {LEAST_WEEKS} weeks of sales")
+            raise SkipError(f"Too new: under {LEAST_WEEKS} weeks of sales")
         return codes, demand
 
     def _product(self, sku: Mapping[str, Any]) -> Product:
         needed = {"unit_cost": "unit cost", "pack": "current pack"}
         if missing := [label for name, label in needed.items() if name not in sku]:
-            raise NotPlannableError(f"No {' and no '.join(missing)} in the catalogue")
+            raise SkipError(f"No {' and no '.join(missing)} in the catalogue")
         if sku["unit_cost"] <= 0:
-            raise NotPlannableError("The unit cost is not above zero")
+            raise SkipError("The unit cost is not above zero")
         return Product(
             unit_cost=sku["unit_cost"],
             carton=int(sku["pack"]),
@@ -139,28 +135,29 @@ class PartInputs:
         network = Network(
             demand.mean,
             demand.deviation,
-            lead_days=self._lead_days[stores],
-            delivery_days=self._delivery_days[stores],
+            lead_days=self._deliveries.lead_days[stores],
+            delivery_days=self._deliveries.weekdays[stores],
             own_customers=self._inside[stores],
             flow=sku.get("flow", "stocked"),
             working_days=self._settings.working_days,
             **{name: int(sku[name]) for name in supplier if name in sku},
         )
-        centre, points = self._dcs.get(dc, {}), len(network.weekly_units)
-        names = [*self._name[stores], centre.get("name")][:points]
+        points = len(network.weekly_units)
+        names = [*self._name[stores], self._dc_names.get(dc)][:points]
         return Region(
             dc=dc or DEFAULT_DC,
             codes=[*self._code[stores], dc or DEFAULT_DC][:points],
             names=[name if isinstance(name, str) else None for name in names],
             network=network,
             demand=demand,
-            rates=self._rates(centre),
+            rates=self._rates[dc],
             default_deliveries=bool(self._default_deliveries[stores].any()),
         )
 
-    def _rates(self, centre: Mapping[str, Any]) -> HandlingRates:
-        """A DC's own picking rate beats the chain's, and one set for this run beats both."""
-        rates = {each.name: getattr(self._run.costs, each.name) for each in fields(HandlingRates)}
-        if not pd.isna(centre.get("picking_cost")) and "picking_cost" not in self._run.overridden:
-            rates["picking_cost"] = centre["picking_cost"]
-        return HandlingRates(**rates)
+
+def _rates(codes: list[str], dcs: pd.DataFrame, run: RunContext[Any]) -> dict[str, HandlingRates]:
+    chain = HandlingRates(
+        **{each.name: getattr(run.costs, each.name) for each in fields(HandlingRates)}
+    )
+    picking = dc_rates("picking_cost", codes, dcs, run)
+    return {dc: replace(chain, picking_cost=cost) for dc, cost in zip(codes, picking, strict=True)}

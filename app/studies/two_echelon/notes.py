@@ -1,11 +1,12 @@
 """What a planner should know about one SKU: warnings, defaults that stood in, and advice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from app.studies.frames import Columns
+from app.studies.notes import that_apply
 from app.studies.two_echelon.inputs import SkuInputs
-from app.studies.two_echelon.rows import Columns
 from packwise.two_echelon import Plan
 
 WARNINGS = {
@@ -101,7 +102,7 @@ def misfits(inputs: SkuInputs, plans: Sequence[Plan]) -> list[str]:
 
 def warnings_for(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) -> list[str]:
     options, centre = inputs.options, policies["role"] == "centre"
-    return _that_apply(
+    return that_apply(
         {
             "below_target": (policies["verdict"][~centre] == "short").any(),
             "often_short": (policies["short_shipment_rate"][centre] > 1 / 2).any(),
@@ -120,7 +121,7 @@ def warnings_for(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) ->
 
 def assumptions_for(inputs: SkuInputs, policies: Columns) -> list[str]:
     lots = inputs.product.lots
-    return _that_apply(
+    return that_apply(
         {
             "cartons_only": "pallet" not in lots,
             "no_layer": "pallet" in lots and "layer" not in lots,
@@ -145,7 +146,7 @@ def advice_for(inputs: SkuInputs, plans: Sequence[Plan]) -> list[str]:
     capital = product.lots.get("pallet", np.nan) * product.unit_cost * rates.capital_rate
     lead_days = inputs.sku.get("supplier_lead_days", np.nan)
     erratic = deviation > _ERRATIC_CV * weekly_units
-    return _that_apply(
+    return that_apply(
         {
             "erratic": erratic,
             "seasonal": "season_start_week" in inputs.sku,
@@ -158,7 +159,3 @@ def advice_for(inputs: SkuInputs, plans: Sequence[Plan]) -> list[str]:
             "short_lead": lead_days <= _SHORT_LEAD_DAYS,
         }
     )
-
-
-def _that_apply(found: Mapping[str, object]) -> list[str]:
-    return [code for code, applies in found.items() if applies]

@@ -12,6 +12,7 @@ from app.errors import invalid, some
 from app.formatting import count, day
 from app.studies.definition import RunContext, Tables
 from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
+from app.studies.skipped import with_unknown
 from app.studies.two_echelon.inputs import LEAST_WEEKS
 from app.studies.two_echelon.settings import TwoEchelonSettings
 from packwise.two_echelon import Trial
@@ -73,9 +74,8 @@ def plan(session: Session, run: RunContext[TwoEchelonSettings]) -> Iterator[Tabl
     work_a_sku = pairs / len(skus) * _work(settings) * max(replications, 1)
     size = int(np.clip(_WORK_A_PART / work_a_sku, 1, _SKUS_AT_ONCE))
     skus["replications"], dcs = replications, rows.frame(session, DCS)
-    for part in parts_by_sku(session, skus, size):
-        yield part | {"dcs": dcs, "unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
-        unknown = []
+    parts = (part | {"dcs": dcs} for part in parts_by_sku(session, skus, size))
+    return with_unknown(parts, unknown)
 
 
 def _sold(skus: pd.DataFrame, run: RunContext[TwoEchelonSettings]) -> pd.DataFrame:

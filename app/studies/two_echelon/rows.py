@@ -1,15 +1,10 @@
 """A plan as result rows. They are kept as arrays: a DataFrame for each SKU would be slow."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from app.studies.frames import Columns
 from app.studies.two_echelon.inputs import Region, SkuInputs
 from packwise.two_echelon import Plan
-
-Columns = dict[str, NDArray[Any]]
 
 _SIMULATED = {
     "simulated_service_level": "service_level",
@@ -20,10 +15,6 @@ _SIMULATED = {
     "short_shipment_rate": "short_shipment_rate",
     "shortfall": "shortfall",
 }
-
-
-def joined(pieces: Sequence[Columns]) -> Columns:
-    return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
 
 
 def policy_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:

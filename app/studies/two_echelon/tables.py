@@ -1,10 +1,11 @@
 """The tables of a two-echelon result."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from app.columns import Column
+from app.columns import Column, hidden
 from app.runs.results import ResultTable
+from app.studies.notes import notes_column
+from app.studies.skipped import SKIPPED
 from app.studies.two_echelon import notes
 
 LOTS = {"carton": "Carton", "layer": "Layer", "pallet": "Pallet"}
@@ -23,15 +24,6 @@ _LOT_STATUS = {"chosen": "Chosen", "dearer": "Costs more", "too_long": "Lasts to
 def _share(name: str, label: str, **options: Any) -> Column:
     """Service needs two decimals, and is missing where nothing was simulated."""
     return Column(name, label, "share", decimals=2, optional=True, **options)
-
-
-def _hidden(name: str, label: str, kind: Any = "number", optional: bool = False) -> Column:
-    return Column(name, label, kind, optional=optional, shown=False)
-
-
-def _notes(name: str, label: str, texts: Mapping[str, tuple[str, str]], shown: bool) -> Column:
-    words = {code: title for code, (title, _) in texts.items()}
-    return Column(name, label, "list", words=words, shown=shown)
 
 
 _SKU, _LOCATION = Column("sku", "SKU"), Column("location", "Location")
@@ -56,7 +48,7 @@ POLICIES = ResultTable(
         _LOCATION,
         Column("location_name", "Name"),
         _ROLE,
-        _hidden("dc", "DC", "text"),
+        hidden("dc", "DC", "text"),
         _LOT,
         _LOT_SIZE,
         Column("reorder_point", "Reorder point", "integer"),
@@ -72,18 +64,18 @@ POLICIES = ResultTable(
         _share("fill_rate_margin", "Fill rate, give or take", shown=False),
         _share("short_shipment_rate", "Orders shipped short", shown=False),
         _share("shortfall", "Missing from those", shown=False),
-        _hidden("weekly_units", "Units a week"),
-        _hidden("weekly_deviation", "Weekly deviation"),
-        _hidden("cycle_stock", "Cycle stock"),
-        _hidden("safety_stock", "Safety stock"),
-        _hidden("cycle_stock_value", "Cycle stock value", "money"),
-        _hidden("safety_stock_value", "Safety stock value", "money"),
-        _hidden("weekly_cost_of_sales", "Sales a week, at cost", "money"),
-        _hidden("simulated_stock", "Simulated stock", optional=True),
-        _hidden("yearly_cost", "Cost a year", "money"),
-        _hidden("formula_reorder_point", "Reorder point by formula", "integer"),
+        hidden("weekly_units", "Units a week"),
+        hidden("weekly_deviation", "Weekly deviation"),
+        hidden("cycle_stock", "Cycle stock"),
+        hidden("safety_stock", "Safety stock"),
+        hidden("cycle_stock_value", "Cycle stock value", "money"),
+        hidden("safety_stock_value", "Safety stock value", "money"),
+        hidden("weekly_cost_of_sales", "Sales a week, at cost", "money"),
+        hidden("simulated_stock", "Simulated stock", optional=True),
+        hidden("yearly_cost", "Cost a year", "money"),
+        hidden("formula_reorder_point", "Reorder point by formula", "integer"),
         _share("untuned_service_level", "Service before tuning", shown=False),
-        _hidden("untuned_stock", "Stock before tuning", optional=True),
+        hidden("untuned_stock", "Stock before tuning", optional=True),
     ],
 )
 SKUS = ResultTable(
@@ -105,22 +97,22 @@ SKUS = ResultTable(
         _PROMISED,
         _SIMULATED,
         _share("lowest_service_level", "Worst store"),
-        _notes("warnings", "Watch for", notes.WARNINGS, shown=True),
-        _hidden("misfits", "Lots that do not nest", "text"),
-        _hidden("carton", "Units in a carton", "integer"),
-        _hidden("stores", "Stores", "integer"),
-        _hidden("replications", "Replications", "integer"),
-        _hidden("untuned_stock_value", "Stock value before tuning", "money", optional=True),
-        _hidden("yearly_cost", "Cost a year", "money"),
-        _hidden("central_stock_value", "Stock value through the DC", "money"),
-        _hidden("direct_stock_value", "Stock value if direct", "money"),
-        _hidden("central_yearly_cost", "Cost a year through the DC", "money"),
-        _hidden("direct_yearly_cost", "Cost a year if direct", "money"),
-        _notes("advice", "Advice rests on", notes.ADVICE, shown=False),
-        _notes("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
-        *(_hidden(name, label, "money") for name, label in COSTS.items()),
+        notes_column("warnings", "Watch for", notes.WARNINGS),
+        hidden("misfits", "Lots that do not nest", "text"),
+        hidden("carton", "Units in a carton", "integer"),
+        hidden("stores", "Stores", "integer"),
+        hidden("replications", "Replications", "integer"),
+        hidden("untuned_stock_value", "Stock value before tuning", "money", optional=True),
+        hidden("yearly_cost", "Cost a year", "money"),
+        hidden("central_stock_value", "Stock value through the DC", "money"),
+        hidden("direct_stock_value", "Stock value if direct", "money"),
+        hidden("central_yearly_cost", "Cost a year through the DC", "money"),
+        hidden("direct_yearly_cost", "Cost a year if direct", "money"),
+        notes_column("advice", "Advice rests on", notes.ADVICE, shown=False),
+        notes_column("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
+        *(hidden(name, label, "money") for name, label in COSTS.items()),
         *(
-            _hidden(f"carton_{name}", f"{label} in cartons", "money")
+            hidden(f"carton_{name}", f"{label} in cartons", "money")
             for name, label in COSTS.items()
         ),
     ],
@@ -144,11 +136,6 @@ LOCATIONS = ResultTable(
     ],
 )
 SERVICE_STEPS = ResultTable("service_steps", "Stock by service level", _STEP)
-SKIPPED = ResultTable(
-    "skipped",
-    "Skipped SKUs",
-    [_SKU, Column("name", "Name"), Column("reason", "Reason", facet=True)],
-)
 LOT_COSTS = ResultTable(
     "lot_costs",
     "Cost of every lot",

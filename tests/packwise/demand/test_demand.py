@@ -13,6 +13,7 @@ from packwise.demand import (
     format_weekdays,
     parse_weekdays,
     random_stream,
+    spread_history,
     spread_weeks,
 )
 
@@ -96,3 +97,15 @@ def test_a_confidence_interval_follows_the_t_table():
     # The deviation is 2, and t is 4.303 for two degrees of freedom.
     found = confidence_interval(np.array([1.0, 3, 5]))
     assert found == pytest.approx((3, 4.303 * 2 / 3**0.5), 1e-4)
+
+
+def test_a_spread_history_keeps_its_weeks_and_no_day_depends_on_later_sales():
+    def spread(weekly_units):
+        evenly = History(date(2024, 1, 1), np.repeat(weekly_units, 7, axis=1) / 7)
+        return spread_history(evenly, random_stream(1, "A"))
+
+    one, other = spread([[9, 4, 0.7], [30, 2, 5]]), spread([[9, 4, 80], [30, 2, 1]])
+    assert one.weekly_units == pytest.approx(np.array([[9, 4, 0.7], [30, 2, 5]]))
+    assert one.units[0, 14:] == pytest.approx([0.1] * 7)
+    assert (one.units[:, :14] % 1 == 0).all()
+    assert one.units[:, :14].tolist() == other.units[:, :14].tolist()

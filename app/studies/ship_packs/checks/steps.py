@@ -11,18 +11,18 @@ from sqlalchemy.orm import Session
 from app.catalog import rows
 from app.catalog.tables import SKUS
 from app.columns import Column
-from app.errors import some
 from app.formatting import count, day, number, plain
 from app.paging import Row
 from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.frames import known_values, stacked
 from app.studies.scope import HistoryScope, history_window, parts_by_sku, select_skus
 from app.studies.ship_packs.checks import rules
 from app.studies.ship_packs.checks.rules import CHECKS, Doubt, Sku
-from app.studies.ship_packs.compute import stacked, weekly_columns
-from app.studies.ship_packs.inputs import known_values
+from app.studies.ship_packs.compute import weekly_columns
 from app.studies.ship_packs.settings import season_weeks_setting
 from app.studies.ship_packs.tables import WEEKLY_SALES
+from app.studies.skipped import unknown_warnings, with_unknown
 from packwise.demand import DAYS_A_YEAR, History
 from packwise.ship_packs import Season, find_season
 
@@ -80,15 +80,14 @@ def plan(session: Session, run: RunContext[CheckSettings]) -> Iterator[Tables]:
     group = catalogue["category"].fillna(catalogue["department"])
     perishing = catalogue["shelf_life_days"].notna().groupby(group).transform("mean")
     skus = skus.assign(peers_perish=skus["sku"].map(perishing) >= 0.5)
-    for part in parts_by_sku(session, skus, _SKUS_A_PART):
+    for part in with_unknown(parts_by_sku(session, skus, _SKUS_A_PART), unknown):
         listings, own = part["listings"], part["skus"]
         cost = listings["sku"].map(own.set_index("sku")["unit_cost"])
         under_cost = listings.loc[listings["price"] < cost, "sku"].value_counts()
         yield {
             "skus": own.assign(stores_under_cost=own["sku"].map(under_cost)),
-            "unknown": pd.DataFrame({"sku": unknown}, dtype=str),
+            "unknown": part["unknown"],
         }
-        unknown = []
 
 
 def compute(part: Tables, run: RunContext[CheckSettings]) -> Tables:
@@ -176,9 +175,7 @@ def combine(tables: Tables, run: RunContext[CheckSettings]) -> Outcome:
         "doubts_by_check": dict(Counter(doubts["check"])),
         "seasons": len(found["seasons"]),
     }
-    warnings = []
-    if len(unknown := tables.get("unknown", ())):
-        warnings.append(f"Not in the catalogue: {some(unknown['sku'].tolist())}.")
+    warnings = unknown_warnings(tables["unknown"]) if "unknown" in tables else []
     if (days := history_window(run.settings, run.sales_dates).days) <= DAYS_A_YEAR - 7:
         warnings.append(f"The sales cover {count(days, 'day')}, which a run scales up to a year.")
     checked, seasons = count(summary["skus_checked"], "SKU"), count(summary["seasons"], "season")

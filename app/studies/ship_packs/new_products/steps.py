@@ -7,16 +7,17 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.columns import Column
+from app.costs import saved
 from app.errors import Fault, InvalidInputError, some
 from app.formatting import count
 from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.scope import check_history, history_window, select_skus
 from app.studies.ship_packs import likeness
-from app.studies.ship_packs.combine import run_warnings, skipped_in
-from app.studies.ship_packs.inputs import NO_SALES, PartInputs, plan_parts
+from app.studies.ship_packs.inputs import PartInputs, plan_parts
 from app.studies.ship_packs.new_products.settings import BASES, NewProduct, NewProductSettings
-from app.studies.ship_packs.tables import LEVELS, SKIPPED
+from app.studies.ship_packs.tables import LEVELS
+from app.studies.skipped import NO_SALES, SKIPPED, skipped_in, unknown_warnings
 from packwise.ship_packs import leave_one_out, recommend_pack
 
 _MOST_WARNINGS = 10
@@ -152,6 +153,7 @@ def combine(tables: Tables, run: RunContext[NewProductSettings]) -> Outcome:
     }
     warnings = [f"{row.product}: {row.reason}." for row in unanswered[:_MOST_WARNINGS].itertuples()]
     skipped = skipped_in(tables)
+    general = unknown_warnings(skipped) + saved.placeholder_warnings(run.costs)
     return Outcome(
         _headline(suggestions, len(unanswered)),
         summary,
@@ -163,7 +165,7 @@ def combine(tables: Tables, run: RunContext[NewProductSettings]) -> Outcome:
             "references": references,
             "skipped": skipped,
         },
-        (warnings if run.settings.asked else []) + run_warnings(skipped, run),
+        (warnings if run.settings.asked else []) + general,
     )
 
 

@@ -8,17 +8,17 @@ import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.columns import Column
+from app.costs import saved
 from app.errors import some
 from app.formatting import count, money
 from app.runs.results import ResultTable
 from app.settings import setting
 from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.frames import stacked
 from app.studies.scope import select_skus
-from app.studies.ship_packs.combine import run_warnings, skipped_in
-from app.studies.ship_packs.compute import stacked
 from app.studies.ship_packs.inputs import PartInputs, plan_parts
 from app.studies.ship_packs.settings import CostingSettings
-from app.studies.ship_packs.tables import SKIPPED
+from app.studies.skipped import SKIPPED, skipped_in, unknown_warnings
 from packwise.ship_packs import NoCommonPackError, NotCostableError, best_sizes, recommend_pack
 
 _MOST_WARNINGS = 10
@@ -140,7 +140,8 @@ def combine(tables: Tables, run: RunContext[SupplierSettings]) -> Outcome:
     }
     warnings = [f"{clash}. Allow more sizes, or widen their limits." for clash in clashes]
     headline = _headline(suppliers, summary, clashes, run)
-    warnings = warnings[:_MOST_WARNINGS] + run_warnings(result["skipped"], run)
+    warnings = warnings[:_MOST_WARNINGS] + unknown_warnings(result["skipped"])
+    warnings += saved.placeholder_warnings(run.costs)
     return Outcome(headline, summary, result, warnings)
 
 
