@@ -14,8 +14,9 @@ import pandas as pd
 
 from benchmarks.transfer_chains import M5_DAYS, M5_PERIODS, MONDAYS, PAST_DAYS, Case, fashion, m5
 from packwise.transfers import propose_transfers
+from packwise.transfers._chain import plan_replenishment
 from packwise.transfers._inputs import Lines
-from packwise.transfers._replay import Replay, plan_replenishment
+from packwise.transfers._replay import Replay
 
 
 def mondays(case: Case, first_day: int, days: int) -> Iterator[dict[str, float]]:

@@ -1,6 +1,7 @@
 """Transfers between stores: what to move today, and what moving stock would have earned."""
 
 from packwise.transfers._calendar import ReviewCalendar
+from packwise.transfers._chain import Chain
 from packwise.transfers._forecast import Forecast, Forecaster
 from packwise.transfers._inputs import (
     DETECTIONS,
@@ -14,7 +15,6 @@ from packwise.transfers._inputs import (
 )
 from packwise.transfers._outlook import Outlook, assess
 from packwise.transfers._proposal import Proposal, plan_trips, propose_transfers
-from packwise.transfers._replay import Chain
 from packwise.transfers._simulation import Measures, Simulation
 
 __all__ = [

@@ -10,11 +10,12 @@ import numpy as np
 from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import DAYS_A_YEAR
 from packwise.transfers._calendar import ReviewCalendar
+from packwise.transfers._chain import Chain, plan_replenishment
 from packwise.transfers._forecast import Forecaster
 from packwise.transfers._inputs import NO_LINES, Lines, Network, Policy
 from packwise.transfers._outlook import assess
 from packwise.transfers._proposal import choose_lines
-from packwise.transfers._replay import Chain, Replay, plan_replenishment
+from packwise.transfers._replay import Replay
 
 _NOISE_UNITS = 1e-6
 

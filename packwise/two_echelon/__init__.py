@@ -2,9 +2,10 @@
 
 from packwise.two_echelon._demand import WeeklyDemand
 from packwise.two_echelon._lot_choice import LotChoice, choose_lots
-from packwise.two_echelon._lot_costs import LOT_COMPONENTS, HandlingRates, Product
+from packwise.two_echelon._lot_costs import LOT_COMPONENTS
 from packwise.two_echelon._network import Network, Policy
 from packwise.two_echelon._plan import Options, Plan, plan_stock
+from packwise.two_echelon._product import HandlingRates, Product
 from packwise.two_echelon._reorder_points import reorder_points, service_levels
 from packwise.two_echelon._simulation import Simulated, Trial, simulate
 from packwise.two_echelon._tuning import Tuned, tune

@@ -5,15 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints
-from packwise.two_echelon._lot_costs import (
-    LOT_COMPONENTS,
-    HandlingRates,
-    Lot,
-    LotComponent,
-    Product,
-    lot_costs,
-)
+from packwise.two_echelon._lot_costs import LOT_COMPONENTS, LotComponent, lot_costs
 from packwise.two_echelon._network import Network, usual_order
+from packwise.two_echelon._product import HandlingRates, Lot, Product
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ import numpy as np
 from packwise._arrays import Bools, Floats, Ints
 from packwise.two_echelon._demand import Sampler
 from packwise.two_echelon._lot_choice import LotChoice, choose_lots
-from packwise.two_echelon._lot_costs import HandlingRates, Product
 from packwise.two_echelon._network import Network, Policy, usual_order
+from packwise.two_echelon._product import HandlingRates, Product
 from packwise.two_echelon._reorder_points import (
     Approximation,
     average_stock,

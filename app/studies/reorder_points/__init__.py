@@ -4,7 +4,7 @@ from app.studies.definition import Study, Watch
 from app.studies.reorder_points import views
 from app.studies.reorder_points.combine import combine
 from app.studies.reorder_points.compute import compute
-from app.studies.reorder_points.listings import levels
+from app.studies.reorder_points.levels import levels
 from app.studies.reorder_points.planning import check, plan
 from app.studies.reorder_points.settings import ReorderSettings
 from app.studies.reorder_points.tables import TABLES

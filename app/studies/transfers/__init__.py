@@ -4,9 +4,11 @@ from typing import Any
 
 from app.studies.definition import Study, Watch
 from app.studies.transfers import (
+    planning,
     positions,
     proposal,
     proposal_views,
+    ranking,
     replaying,
     scenario_views,
     scenarios,
@@ -20,8 +22,8 @@ TRANSFERS = Study(
     question="Which stock should move between stores today, and what would that earn?",
     settings=TransferSettings,
     tables=tables.OF_A_PROPOSAL,
-    check=positions.check,
-    plan=positions.plan,
+    check=planning.check,
+    plan=planning.plan,
     compute=positions.compute,
     combine=proposal.combine,
     views={
@@ -41,7 +43,7 @@ TRANSFER_SIMULATION = Study(
     check=scenarios.check,
     plan=scenarios.plan,
     compute=replaying.compute,
-    combine=scenarios.combine,
+    combine=ranking.combine,
     views={"result": scenario_views.result, "scenario": scenario_views.scenario},
     demo_settings={
         "department": "Grocery",

@@ -11,7 +11,7 @@ from app.formatting import count, day, money, number
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.transfers.lanes import read_roads
 from app.studies.transfers.notes import remarks
-from app.studies.transfers.positions import today_for
+from app.studies.transfers.planning import today_for
 from app.studies.transfers.settings import TransferSettings
 from packwise.transfers import Outlook, plan_trips
 

@@ -11,7 +11,7 @@ from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
 from app.studies.transfers import charts
-from app.studies.transfers.scenarios import method_in_words, verdict
+from app.studies.transfers.ranking import method_in_words, verdict
 from app.studies.transfers.settings import TransferSettings
 from app.web import forms
 

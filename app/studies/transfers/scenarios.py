@@ -1,28 +1,25 @@
-"""Which scenarios a simulation plays, and ranking them once they are played."""
+"""Before a simulation: its days, its checks, and the scenarios that each part plays."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import product
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.catalog import rows
 from app.catalog.tables import LANES
-from app.costs import saved
 from app.errors import invalid
-from app.formatting import count, day, money, percent
+from app.formatting import count, day
 from app.series.reading import Window
-from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.definition import RunContext, Tables
 from app.studies.scope import history_window, sales_dates, select_skus
 from app.studies.skipped import unknown_rows
 from app.studies.stock import part_with_stock
 from app.studies.transfers.assortment import FITTED_WEEKS, check_margins, check_stock
-from app.studies.transfers.lanes import check_lanes, read_roads
-from app.studies.transfers.notes import remarks
-from app.studies.transfers.settings import RANKING_WORDS, RULE_WORDS, SimulationSettings
+from app.studies.transfers.lanes import check_lanes
+from app.studies.transfers.settings import SimulationSettings
 from packwise.transfers import ReviewCalendar
 
 _LEARNING_DAYS = 7
@@ -98,55 +95,3 @@ def plan(session: Session, run: RunContext[SimulationSettings]) -> Iterator[Tabl
     batch = (scenarios["seconds"].cumsum() - scenarios["seconds"]) // _SECONDS_A_PART
     for _, some in scenarios.groupby([batch, "replenishment_review"], sort=False):
         yield shared | {"scenarios": some}
-
-
-def combine(tables: Tables, run: RunContext[SimulationSettings]) -> Outcome:
-    settings, window = run.settings, replay_window(run.settings, run.sales_dates)
-    roads = read_roads(tables["stores"], tables["lanes"], settings, run.costs.currency)
-    summary, shared, warnings = remarks(tables, roads)
-    summary |= {"start": window.start.isoformat(), "end": window.end.isoformat()}
-    if window != history_window(settings, run.sales_dates):
-        warnings.append(
-            f"The replay starts on {day(window.start)}, because the forecast needs a week of sales."
-        )
-    if not summary["skus"]:
-        return Outcome(
-            "No SKU could be replayed. The skipped list says why.", summary, shared, warnings
-        )
-    warnings += saved.placeholder_warnings(run.costs, ["store_holding_rate"])
-
-    # Each way of ordering has its own control, so gains are ranked within it and not across.
-    found = tables["scenarios"]
-    found = found.assign(
-        group=found["replenishment_review"].map(settings.replenishment_review.index),
-        gain=found["net_gain"].round(6),
-    ).sort_values(["group", "gain", "position"], ascending=[True, False, True])
-    found["scenario"] = np.arange(len(found)) + 1
-    best = {
-        name: None if pd.isna(value) else value
-        for name, value in found[:1].to_dict("records")[0].items()
-    }
-    chosen = ("detection", "ranking", "alpha", "transfer_review", "net_gain")
-    summary |= {"scenarios": len(found)} | {f"best_{name}": best[name] for name in chosen}
-    headline = verdict(best, window.days, run.costs.currency)
-    return Outcome(headline, summary, {"scenarios": found} | shared, warnings)
-
-
-def method_in_words(scenario: dict[str, Any]) -> str:
-    if not scenario["ranking"]:
-        return "Optimiser" if scenario["detection"] == "optimizer" else "No transfers"
-    return f"{RULE_WORDS[scenario['detection']]} ({RANKING_WORDS[scenario['ranking']].lower()})"
-
-
-def verdict(scenario: dict[str, Any], days: int, currency: str) -> str:
-    """Say what a scenario earned, or, for the control, that it is the best."""
-    period, gain = count(days, "day"), scenario["net_gain"]
-    if scenario["detection"] == "none":
-        return f"Make no transfers: no method tried would have paid in these {period}."
-    method = f"The rule “{method_in_words(scenario)}”" if scenario["ranking"] else "The optimiser"
-    recovered = scenario["recovered_share"] or 0
-    return (
-        f"{method} would have {'gained' if gain >= 0 else 'lost'} {money(abs(gain), currency)} in "
-        f"{period}, with {count(scenario['trips'], 'trip')} that "
-        f"{'cut' if recovered >= 0 else 'raise'} lost sales by {percent(abs(recovered), 0)}."
-    )

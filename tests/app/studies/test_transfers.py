@@ -7,7 +7,7 @@ from scipy.stats import poisson
 
 from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies.transfers import positions
+from app.studies.transfers import planning
 from tests.support.data import MONDAY, load, run_study, steady_sales
 
 TODAY = MONDAY + timedelta(28)
@@ -120,7 +120,7 @@ def test_sales_from_today_on_change_nothing(home, grain):
 def test_the_result_does_not_depend_on_the_parts(home, monkeypatch):
     load_chain(skus=SKUS + "BARE,,,\n")
     whole = run_study("transfers")
-    monkeypatch.setattr(positions, "_CELLS_A_PART", 2)
+    monkeypatch.setattr(planning, "_CELLS_A_PART", 2)
     split = run_study("transfers")
     assert (split.tables, split.summary) == (whole.tables, whole.summary)
 

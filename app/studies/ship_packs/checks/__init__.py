@@ -3,13 +3,15 @@
 from app.studies.definition import Study, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs.checks import steps, views
+from app.studies.ship_packs.checks.settings import CheckSettings
+from app.studies.ship_packs.checks.tables import TABLES
 
 DATA_CHECKS = Study(
     name="data-checks",
     title="Data check",
     question="Before costing packs: which data looks wrong, and which SKUs have a season?",
-    settings=steps.CheckSettings,
-    tables=steps.TABLES,
+    settings=CheckSettings,
+    tables=TABLES,
     check=check_history,
     plan=steps.plan,
     compute=steps.compute,

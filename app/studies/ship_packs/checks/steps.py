@@ -10,68 +10,21 @@ from sqlalchemy.orm import Session
 
 from app.catalog import rows
 from app.catalog.tables import SKUS
-from app.columns import Column
 from app.formatting import count, day, number, plain
 from app.paging import Row
-from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.frames import known_values, stacked
-from app.studies.scope import HistoryScope, history_window, parts_by_sku, select_skus
+from app.studies.scope import history_window, parts_by_sku, select_skus
 from app.studies.ship_packs.checks import rules
 from app.studies.ship_packs.checks.rules import CHECKS, Doubt, Sku
+from app.studies.ship_packs.checks.settings import CheckSettings
+from app.studies.ship_packs.checks.tables import ABOUT, TABLES
 from app.studies.ship_packs.compute import weekly_columns
-from app.studies.ship_packs.settings import season_weeks_setting
-from app.studies.ship_packs.tables import WEEKLY_SALES
 from app.studies.skipped import unknown_warnings, with_unknown
 from packwise.demand import DAYS_A_YEAR, History
 from packwise.ship_packs import Season, find_season
 
 _SKUS_A_PART = 300
-
-
-class CheckSettings(HistoryScope):
-    min_season_weeks: int = season_weeks_setting()
-
-
-_ABOUT = [Column("sku", "SKU"), Column("name", "Name"), Column("supplier", "Supplier", facet=True)]
-CHECKED = ResultTable("checked", "SKUs checked", [*_ABOUT, Column("doubts", "Doubts", "integer")])
-DOUBTS = ResultTable(
-    "doubts",
-    "Doubtful data",
-    [
-        *_ABOUT,
-        Column("check", "Doubt", words=CHECKS, facet=True),
-        Column("detail", "Detail"),
-        Column(
-            "fields", "Fields", "list", words={f.name: f.label for f in SKUS.fields}, shown=False
-        ),
-        Column("values", "Their values", "list", shown=False),
-    ],
-)
-SEASONS = ResultTable(
-    "seasons",
-    "Seasons",
-    [
-        *_ABOUT,
-        Column("season_start_week", "Season start", "integer"),
-        Column("season_end_week", "Season end", "integer"),
-        Column("source", "From", words={"sales": "Its sales", "catalogue": "The catalogue"}),
-        Column("share", "Share of its sales", "share"),
-    ],
-)
-OUTLIERS = ResultTable(
-    "outliers",
-    "Sales outliers",
-    [
-        Column("sku", "SKU"),
-        Column("store", "Store"),
-        Column("date", "Date", "date"),
-        Column("grain", "Period", words={"day": "Day", "week": "Week"}),
-        Column("units", "Units", "number"),
-        Column("usual", "Usual", "number"),
-    ],
-)
-TABLES = (DOUBTS, SEASONS, OUTLIERS, CHECKED, WEEKLY_SALES)
 
 
 def plan(session: Session, run: RunContext[CheckSettings]) -> Iterator[Tables]:
@@ -97,7 +50,7 @@ def compute(part: Tables, run: RunContext[CheckSettings]) -> Tables:
     weeks = []
     for sku in known_values(part["skus"]):
         run.checkpoint()
-        about = {column.name: sku.get(column.name) for column in _ABOUT}
+        about = {column.name: sku.get(column.name) for column in ABOUT}
         doubts, figures = list(rules.doubts_about(sku)), sales.get(sku["sku"])
         if figures is None or not (stores := figures.stores):
             doubts.append(Doubt("no_sales", "It has no sales in the period, so a run skips it."))

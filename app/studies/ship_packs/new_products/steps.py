@@ -6,72 +6,21 @@ from typing import Any
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from app.columns import Column
 from app.costs import saved
 from app.errors import Fault, InvalidInputError, some
 from app.formatting import count
-from app.runs.results import ResultTable
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.scope import check_history, history_window, select_skus
 from app.studies.ship_packs import likeness
 from app.studies.ship_packs.inputs import PartInputs, plan_parts
 from app.studies.ship_packs.new_products.settings import BASES, NewProduct, NewProductSettings
+from app.studies.ship_packs.new_products.tables import ERRORS, REFERENCES
 from app.studies.ship_packs.tables import LEVELS
-from app.studies.skipped import NO_SALES, SKIPPED, skipped_in, unknown_warnings
+from app.studies.skipped import NO_SALES, skipped_in, unknown_warnings
 from packwise.ship_packs import leave_one_out, recommend_pack
 
 _MOST_WARNINGS = 10
 _DESCRIBED = ["sku", "name", *LEVELS]
-
-_BASIS = Column("basis", "Going by", words=BASES, facet=True)
-_GROUP = [
-    _BASIS,
-    Column("reference", "Reference"),
-    Column("pack", "Pack", "integer"),
-    Column("skus", "SKUs behind it", "integer"),
-    Column("smallest", "Smallest", "integer"),
-    Column("largest", "Largest", "integer"),
-    Column("deviation", "Spread", "number", decimals=1),
-]
-_ERROR = Column("error", "Usual error in units", "number", decimals=1, optional=True)
-SUGGESTIONS = ResultTable(
-    "suggestions",
-    "Suggestions",
-    [
-        Column("product", "Product"),
-        Column("name", "Name"),
-        *_GROUP,
-        _ERROR,
-        Column("own_pack", "On its own sales", "integer", optional=True),
-    ],
-)
-ERRORS = ResultTable(
-    "errors",
-    "Error of each level",
-    [
-        _BASIS,
-        Column("skus", "SKUs tested", "integer"),
-        _ERROR,
-        Column("relative_error", "As a share of the pack", "share"),
-    ],
-)
-REFERENCES = ResultTable(
-    "references",
-    "The SKUs compared",
-    [
-        Column("sku", "SKU"),
-        Column("name", "Name"),
-        *(Column(name, label) for name, label in LEVELS.items()),
-        Column("optimal_pack", "Cheapest pack", "integer"),
-        Column("yearly_units", "Units a year", "number"),
-        Column("history_weeks", "Weeks of history", "number"),
-    ],
-)
-UNANSWERED = ResultTable(
-    "unanswered", "No suggestion", [Column("product", "Product"), Column("reason", "Reason")]
-)
-GROUPS = ResultTable("groups", "Pack of every group", _GROUP)
-TABLES = (SUGGESTIONS, UNANSWERED, ERRORS, GROUPS, REFERENCES, SKIPPED)
 
 
 def check(session: Session, settings: NewProductSettings) -> None:

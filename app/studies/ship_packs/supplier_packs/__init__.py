@@ -3,13 +3,15 @@
 from app.studies.definition import Study, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs.supplier_packs import steps, views
+from app.studies.ship_packs.supplier_packs.settings import SupplierSettings
+from app.studies.ship_packs.supplier_packs.tables import TABLES
 
 SUPPLIER_PACKS = Study(
     name="supplier-packs",
     title="Supplier packs",
     question="If a supplier can make only a few pack sizes, which should they be?",
-    settings=steps.SupplierSettings,
-    tables=steps.TABLES,
+    settings=SupplierSettings,
+    tables=TABLES,
     check=check_history,
     plan=steps.plan,
     compute=steps.compute,

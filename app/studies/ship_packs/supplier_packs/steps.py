@@ -2,76 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from app.columns import Column
 from app.costs import saved
 from app.errors import some
 from app.formatting import count, money
-from app.runs.results import ResultTable
-from app.settings import setting
 from app.studies.definition import Outcome, RunContext, Tables
 from app.studies.frames import stacked
 from app.studies.scope import select_skus
 from app.studies.ship_packs.inputs import PartInputs, plan_parts
-from app.studies.ship_packs.settings import CostingSettings
-from app.studies.skipped import SKIPPED, skipped_in, unknown_warnings
+from app.studies.ship_packs.supplier_packs.settings import SupplierSettings
+from app.studies.ship_packs.supplier_packs.tables import ASSIGNMENTS, MONEY, TABLES
+from app.studies.skipped import skipped_in, unknown_warnings
 from packwise.ship_packs import NoCommonPackError, NotCostableError, best_sizes, recommend_pack
 
 _MOST_WARNINGS = 10
-
-
-class SupplierSettings(CostingSettings):
-    max_sizes: int = setting(
-        1, "Pack sizes", "How many different packs a supplier can make.", unit="sizes", ge=1, le=20
-    )
-    group_by: Literal["auto", "supplier", "together"] = setting(
-        "auto",
-        "SKUs that share sizes",
-        "The limit applies to each group on its own.",
-        words={
-            "auto": "A list of SKUs, or else each supplier's",
-            "supplier": "Each supplier's",
-            "together": "All the SKUs in the run",
-        },
-    )
-
-
-_SUPPLIER = Column("supplier", "Supplier")
-_MONEY = [
-    Column("current_cost", "Cost today", "money"),
-    Column("cost", "Cost after", "money"),
-    Column("saving", "Saving a year", "money"),
-    Column("unconstrained_cost", "Cost with no limit", "money", shown=False),
-    Column("limit_cost", "Cost of the limit", "money"),
-]
-SUPPLIERS = ResultTable(
-    "suppliers",
-    "Suppliers",
-    [_SUPPLIER, Column("packs", "Sizes", "list"), Column("skus", "SKUs", "integer"), *_MONEY],
-)
-ASSIGNMENTS = ResultTable(
-    "assignments",
-    "Each SKU's pack",
-    [
-        Column("sku", "SKU"),
-        Column("name", "Name"),
-        _SUPPLIER,
-        Column("current_pack", "Today's pack", "integer"),
-        Column("optimal_pack", "Its own best", "integer"),
-        Column("pack", "Ask for", "integer"),
-        *_MONEY,
-    ],
-)
-ONE_SIZE = ResultTable(
-    "one_size",
-    "Cost of one size for all",
-    [_SUPPLIER, Column("pack", "Pack", "integer"), Column("cost", "Cost a year", "money")],
-)
-TABLES = (SUPPLIERS, ASSIGNMENTS, ONE_SIZE, SKIPPED)
 
 
 def plan(session: Session, run: RunContext[SupplierSettings]) -> Iterator[Tables]:
@@ -132,7 +80,7 @@ def combine(tables: Tables, run: RunContext[SupplierSettings]) -> Outcome:
     for name in ("suppliers", "assignments"):
         result[name] = result[name].sort_values("saving", ascending=False, kind="stable")
     suppliers = result["suppliers"]
-    summary: dict[str, Any] = {each.name: float(suppliers[each.name].sum()) for each in _MONEY} | {
+    summary: dict[str, Any] = {each.name: float(suppliers[each.name].sum()) for each in MONEY} | {
         "suppliers": len(suppliers),
         "skus_costed": len(result["assignments"]),
         "skus_skipped": len(result["skipped"]),
@@ -160,7 +108,7 @@ def _share(members: pd.DataFrame, costs: pd.DataFrame, max_sizes: int) -> Tables
         unconstrained_cost=own_best,
         limit_cost=cost - own_best,
     )
-    totals = {each.name: assignments[each.name].sum() for each in _MONEY}
+    totals = {each.name: assignments[each.name].sum() for each in MONEY}
     return {
         "suppliers": pd.DataFrame([{"packs": list(best.packs), "skus": len(members), **totals}]),
         "assignments": assignments.reset_index(),

@@ -1,0 +1,22 @@
+"""What a buyer can choose for a supplier-pack run."""
+
+from typing import Literal
+
+from app.settings import setting
+from app.studies.ship_packs.settings import CostingSettings
+
+
+class SupplierSettings(CostingSettings):
+    max_sizes: int = setting(
+        1, "Pack sizes", "How many different packs a supplier can make.", unit="sizes", ge=1, le=20
+    )
+    group_by: Literal["auto", "supplier", "together"] = setting(
+        "auto",
+        "SKUs that share sizes",
+        "The limit applies to each group on its own.",
+        words={
+            "auto": "A list of SKUs, or else each supplier's",
+            "supplier": "Each supplier's",
+            "together": "All the SKUs in the run",
+        },
+    )
