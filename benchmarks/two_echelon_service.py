@@ -34,7 +34,9 @@ def build(title: str, cv: float, lots: str, lead: str) -> tuple[Network, list[Po
     )
     lot_size = np.repeat(LOTS[lots], [stores, 1])
     policies = [
-        Policy(CARTON, lot_size, reorder_points(network, lot_size, TARGET, approximation))
+        Policy(
+            CARTON, lot_size, reorder_points(network, lot_size, TARGET, approximation=approximation)
+        )
         for approximation in ("uniform", "normal", "gamma")
     ]
     return network, policies
@@ -43,7 +45,7 @@ def build(title: str, cv: float, lots: str, lead: str) -> tuple[Network, list[Po
 def gamma_in_detail(*case: Any) -> float:
     """A figure close to the limit deserves ten times the draws."""
     network, policies = build(*case)
-    found = simulate(network, policies[-1], random_stream(3), Trial(replications=10_000))
+    found = simulate(network, policies[-1], random_stream(3), trial=Trial(replications=10_000))
     return found.service_level.min()
 
 

@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 from packwise._arrays import Floats
 
 
-def confidence_interval(replications: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
+def confidence_interval(replications: Floats, *, level: float = 0.95) -> tuple[Floats, Floats]:
     """Return the mean along the first axis, and the half-width of its Student's t interval."""
     count = len(replications)
     if count < 2:

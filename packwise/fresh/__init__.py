@@ -1,4 +1,7 @@
-"""Days of cover for goods that decay: a supplier, DCs and stores, with stock tracked by age."""
+"""Days of cover for goods that decay: a supplier, DCs and stores, with stock tracked by age.
+
+Start at `simulate`, which gives units, and price them with `compare`.
+"""
 
 from packwise.fresh._comparison import COMPONENTS, Comparison, cheapest_or_nearest, compare
 from packwise.fresh._demand import NormalDemand, ResampledDemand

@@ -83,15 +83,18 @@ class Scenario:
 
     @property
     def stores(self) -> int:
+        """The number of stores."""
         return len(self.demand.mean)
 
     @property
     def stores_by_dc(self) -> list[Ints]:
+        """The numbers of each DC's stores."""
         dc = np.zeros(self.stores, int) if self.dc is None else np.asarray(self.dc)
         return [np.flatnonzero(dc == number) for number in range(dc.max() + 1)]
 
     @property
     def shelf_life_days(self) -> int:
+        """The age at which all that is left is discarded."""
         return len(self.decay)
 
     @property
@@ -101,6 +104,7 @@ class Scenario:
 
     @property
     def lead_days(self) -> int:
+        """The days from a DC's order to its delivery, the day of the order included."""
         return self.production_days + self.transport_days
 
 

@@ -25,6 +25,7 @@ def sweep(
     policies: Sequence[Policy],
     costs: Costs,
     experiment: Experiment,
+    *,
     min_fill_rate: float = 0.95,
 ) -> pd.DataFrame:
     """Set one field of the scenario to each value, and return the row of the best of `policies`.
@@ -44,6 +45,7 @@ def longest_transport(
     policies: Sequence[Policy],
     costs: Costs,
     experiment: Experiment,
+    *,
     min_fill_rate: float = 0.95,
 ) -> dict[str, Any]:
     """Return the sweep's row for the most transport days at which a policy meets the floor.
@@ -54,7 +56,15 @@ def longest_transport(
 
     @cache
     def best_with(days: int) -> dict[str, Any]:
-        row = sweep(scenario, "transport_days", [days], policies, costs, experiment, min_fill_rate)
+        row = sweep(
+            scenario,
+            "transport_days",
+            [days],
+            policies,
+            costs,
+            experiment,
+            min_fill_rate=min_fill_rate,
+        )
         return row.to_dict("records")[0]
 
     possible = range(scenario.dc_discard_age + 1)

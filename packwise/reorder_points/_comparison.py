@@ -16,7 +16,8 @@ _BASE_DAYS = 5
 class Comparison:
     """Both rules on the same demand, from day `start` of the history and the same opening stock.
 
-    A store plays the last `days` of them. The other arrays have shape (stores, days from `start`).
+    A store plays the last `days` of them. `ours` sums up the reorder points and `ideal` the
+    ideal-stock rule. The other arrays are in units, with shape (stores, days from `start`).
     """
 
     start: int

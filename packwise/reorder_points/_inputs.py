@@ -1,6 +1,6 @@
 """What the model needs to know about one SKU: its sales, its terms in each store, and options."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
 import numpy as np
@@ -25,6 +25,7 @@ class Sales:
     """
 
     history: History
+    _: KW_ONLY
     squared_units: Floats | None = None
     weekly: bool = False
     on_sale: ArrayLike = False
@@ -41,6 +42,7 @@ class Sales:
 
     @property
     def sale_days(self) -> Bools:
+        """`on_sale` with a flag for every day; shape (days,)."""
         return np.broadcast_to(np.asarray(self.on_sale, dtype=bool), self.history.days)
 
     def lift(self, stop_day: int) -> Floats:
@@ -71,7 +73,11 @@ class Terms:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The study's settings of the same names, and two rates; see docs/reorder-points.md."""
+    """How to fit demand, how stores order, and how to test. docs/reorder-points.md explains each.
+
+    They are the study's settings of the same names. `holding_rate` is a yearly share of the
+    stock's cost, and `order_cost` is paid for each store's order of the SKU.
+    """
 
     stockout_probability: float = 0.01
     variance: Variance = "errors"

@@ -46,19 +46,22 @@ class Levels:
 
     @property
     def risk_units(self) -> Floats:
+        """The mean demand over `risk_days`."""
         return self.daily_units * self.risk_days
 
     @property
     def stopped(self) -> Bools:
+        """Flags the stores that have sold none for eight weeks, and too long for chance."""
         return self.silent_days >= _STOPPED_AFTER_DAYS
 
     @property
     def fitted(self) -> Bools:
+        """Flags the stores whose levels can be trusted."""
         return ~self.too_few & ~self.stopped
 
 
 def set_levels(sales: Sales, terms: Terms | None = None, options: Options | None = None) -> Levels:
-    """Return one SKU's levels in each store, for the morning after its history ends."""
+    """Return one SKU's levels in each store, in units, for the morning after its history ends."""
     stores = Stores(terms or Terms(), sales.history)
     return levels_on(np.array([sales.history.days]), sales, stores, options or Options())[0]
 

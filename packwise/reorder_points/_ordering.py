@@ -27,7 +27,7 @@ def order_units(
     return np.where((short >= 0) & ~waiting, count * size, 0)
 
 
-def cap_first_shipments(wanted: ArrayLike, pack: int, most_units: float = np.inf) -> Floats:
+def cap_first_shipments(wanted: ArrayLike, pack: int, *, most_units: float = np.inf) -> Floats:
     """Round each store's first shipment up to whole packs, and cut their sum to `most_units`.
 
     All stores are cut in proportion, and packs left over go to those that rounding hurt most.

@@ -1,4 +1,8 @@
-"""Transfers between stores: what to move today, and what moving stock would have earned."""
+"""Transfers between stores: what to move today, and what moving stock would have earned.
+
+Start at `propose_transfers`, or at `Simulation`. For a range too large to hold its forecast at
+once, call `assess` on a few SKUs at a time, and then `plan_trips` on them all.
+"""
 
 from packwise.transfers._calendar import ReviewCalendar
 from packwise.transfers._chain import Chain

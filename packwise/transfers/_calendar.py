@@ -1,7 +1,7 @@
 """The days on which stock is reviewed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from typing import Self
 
@@ -18,6 +18,7 @@ class ReviewCalendar:
     """Seven flags from Monday to Sunday, which apply in one week out of `every_weeks`."""
 
     weekdays: tuple[bool, ...]
+    _: KW_ONLY
     every_weeks: int = 1
 
     def __post_init__(self) -> None:
@@ -36,7 +37,7 @@ class ReviewCalendar:
             weekdays = parse_weekdays("7" if days == "daily" else days)
         except ValueError:
             raise ValueError("is not like Daily, Mon Thu, or Mon every 2 weeks") from None
-        return cls(tuple(weekdays.tolist()), weeks)
+        return cls(tuple(weekdays.tolist()), every_weeks=weeks)
 
     def __str__(self) -> str:
         days = "Daily" if all(self.weekdays) else format_weekdays(np.array(self.weekdays))

@@ -1,6 +1,6 @@
 """Forecasts, and how far demand strays from them."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ class Forecast:
     """
 
     daily: Any
+    _: KW_ONLY
     dispersion: Any = 1.0
     error: Any = 0.0
 
@@ -87,7 +88,7 @@ class Forecaster:
             stated = ~np.isnan(given)
             np.copyto(daily[:, :, : given.shape[2]], given, where=stated)
             doubt = np.where(stated[:, :, 0], 0, doubt)
-        return Forecast(daily, self._dispersion, np.sqrt(self._error**2 + doubt))
+        return Forecast(daily, dispersion=self._dispersion, error=np.sqrt(self._error**2 + doubt))
 
     def _smooth(self, units: Floats, known: Bools, keep: float) -> list[tuple[Floats, Floats]]:
         sold, exposure = np.zeros((2, *units.shape[:2]))

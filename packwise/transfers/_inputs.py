@@ -4,7 +4,7 @@ Everything is as of this morning, before the stores open. Goods due in n days ar
 morning of day n, and today is day 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -87,6 +87,7 @@ class Network:
     """
 
     cost: Any
+    _: KW_ONLY
     lead_days: Any = 1
     handling_cost_per_unit: float = 0.0
 
@@ -102,12 +103,9 @@ class Network:
         handling = amounts("handling_cost_per_unit", self.handling_cost_per_unit, ())
         object.__setattr__(self, "handling_cost_per_unit", float(handling))
 
-    def trip_costs(self, lanes: Ints, units: Ints | Floats) -> Floats:
-        """Return what each trip costs with its load. A lane is sender × stores + receiver."""
-        return self.cost.take(lanes) + self.handling_cost_per_unit * units
-
     @cached_property
     def allowed(self) -> Bools:
+        """Flags the lanes that may be used; shape (senders, receivers)."""
         return np.isfinite(self.cost)
 
     @cached_property
@@ -115,14 +113,19 @@ class Network:
         """The different lead times of the allowed lanes, slowest first."""
         return np.unique(self.lead_days[self.allowed])[::-1].copy()
 
-    @cached_property
-    def speed(self) -> Ints:
-        """Each allowed lane's place in `leads`; shape (senders, receivers)."""
-        return np.searchsorted(-self.leads, -self.lead_days)
+
+def trip_costs(network: Network, lanes: Ints, units: Ints | Floats) -> Floats:
+    """Return what each trip costs with its load. A lane is sender × stores + receiver."""
+    return network.cost.take(lanes) + network.handling_cost_per_unit * units
+
+
+def speeds(network: Network, senders: Ints, receivers: Ints) -> Ints:
+    """Return each allowed lane's place in the network's `leads`."""
+    return np.searchsorted(-network.leads, -network.lead_days[senders, receivers])
 
 
 def distances_km(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
-    """Return the great-circle distance between every two stores, or NaN where one has no place."""
+    """Return great-circle distances, shape (stores, stores), from degrees. NaN gives NaN."""
     north, east = np.radians(latitude), np.radians(longitude)
     across = np.outer(np.cos(north), np.cos(north)) * np.sin((east[:, None] - east) / 2) ** 2
     haversine = np.sin((north[:, None] - north) / 2) ** 2 + across

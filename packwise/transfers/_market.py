@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints
-from packwise.transfers._inputs import Network, Policy
+from packwise.transfers._inputs import Network, Policy, speeds
 from packwise.transfers._outlook import Outlook
 from packwise.transfers._value import expand, miss_chance, sale_chance
 
@@ -54,11 +54,12 @@ def build_market(outlook: Outlook, network: Network, policy: Policy) -> Market:
         return np.ascontiguousarray(figures.reshape(skus, stores).T)
 
     sender, receiver = np.nonzero(network.allowed)
-    order = np.argsort(network.speed[sender, receiver], kind="stable")
+    speed = speeds(network, sender, receiver)
+    order = np.argsort(speed, kind="stable")
     return Market(
         sender=sender[order],
         receiver=receiver[order],
-        speed=network.speed[sender, receiver][order],
+        speed=speed[order],
         lot_units=lot_units,
         min_line_lots=-(-policy.min_line_units // lot_units),
         wanted=by_store(wanted),

@@ -1,7 +1,7 @@
 """Where each store stands with each SKU. This step treats every SKU on its own."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,8 @@ _SLACK = 1e-9
 """Keeps a sum such as 0.1 + 0.2 + 0.2 from rounding to the wrong side."""
 
 
-class Outlook(NamedTuple):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outlook:
     """All that choosing trips needs to know. Arrays have shape (skus, stores).
 
     `spare` is the most that a store may send. `need` and `surplus` are the detection rule's, and
@@ -43,18 +44,18 @@ class Outlook(NamedTuple):
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row per SKU and store. Frames of different SKUs may be joined end to end."""
-        columns = self._asdict()
+        columns = dict(vars(self))
         layers = columns.pop("until_lead")
         columns |= {f"until_lead_{speed}": layer for speed, layer in enumerate(layers)}
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, stores: int) -> "Outlook":
+        """The inverse of `to_frame`."""
         shape = (len(frame) // stores, stores)
         layers = frame.filter(like="until_lead_").to_numpy(float).T
-        columns = {
-            name: frame[name].to_numpy(copy=True).reshape(shape) for name in cls._fields[:-1]
-        }
+        names = [each.name for each in fields(cls) if each.name != "until_lead"]
+        columns = {name: frame[name].to_numpy(copy=True).reshape(shape) for name in names}
         return cls(**columns, until_lead=np.ascontiguousarray(layers).reshape(len(layers), *shape))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from packwise.transfers._forecast import Forecast
-from packwise.transfers._inputs import Lines, Network, Policy, Stock
+from packwise.transfers._inputs import Lines, Network, Policy, Stock, trip_costs
 from packwise.transfers._optimiser import optimise
 from packwise.transfers._outlook import Outlook, assess
 from packwise.transfers._rules import pair_stores
@@ -30,6 +30,7 @@ class Proposal:
 
     @property
     def net_gain(self) -> float:
+        """The margin that all trips are expected to win, less their cost."""
         return float(self.trips["net_gain"].sum())
 
 
@@ -45,6 +46,7 @@ def plan_trips(
     outlook: Outlook,
     network: Network,
     policy: Policy,
+    *,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Proposal:
     """Finish what `assess` began, for all SKUs at once. `checkpoint` may raise to stop the work."""
@@ -57,7 +59,7 @@ def plan_trips(
         lines=("sku", "size"), units=("units", "sum"), expected_gain=("expected_gain", "sum")
     )
     lanes = (trips["from_store"] * len(network.cost) + trips["to_store"]).to_numpy()
-    trips["cost"] = network.trip_costs(lanes, trips["units"].to_numpy())
+    trips["cost"] = trip_costs(network, lanes, trips["units"].to_numpy())
     trips["lead_days"] = network.lead_days.take(lanes)
     trips["net_gain"] = trips["expected_gain"] - trips["cost"]
     best_first = trips.sort_values("net_gain", ascending=False, kind="stable", ignore_index=True)
@@ -82,4 +84,4 @@ def choose_lines(
         return lines
     # Dropping a trip leaves the others' units no less likely to sell, so one pass is enough.
     gain = np.bincount(lane, value_lines(outlook, network, lines).gain)[lane]
-    return lines.where(gain - network.trip_costs(lane, load) >= min_profit)
+    return lines.where(gain - trip_costs(network, lane, load) >= min_profit)

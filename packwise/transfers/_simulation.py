@@ -12,7 +12,7 @@ from packwise.demand import DAYS_A_YEAR
 from packwise.transfers._calendar import ReviewCalendar
 from packwise.transfers._chain import Chain, plan_replenishment
 from packwise.transfers._forecast import Forecaster
-from packwise.transfers._inputs import NO_LINES, Lines, Network, Policy
+from packwise.transfers._inputs import NO_LINES, Lines, Network, Policy, trip_costs
 from packwise.transfers._outlook import assess
 from packwise.transfers._proposal import choose_lines
 from packwise.transfers._replay import Replay
@@ -88,6 +88,7 @@ class Simulation:
         self._checkpoint, self._demand = checkpoint, float(chain.demand.sum())
 
     def without_transfers(self) -> Measures:
+        """Return the control, against which every `run` is measured."""
         return self._measure(self._control)
 
     def run(self, policy: Policy, reviews: ReviewCalendar) -> Measures:
@@ -121,12 +122,12 @@ class Simulation:
         lanes = network.cost.size
         lane = lines.sender * len(network.cost) + lines.receiver
         trips, trip = np.unique(day * lanes + lane, return_inverse=True)
-        trip_costs = network.trip_costs(trips % lanes, np.bincount(trip, lines.units))
+        paid = trip_costs(network, trips % lanes, np.bincount(trip, lines.units))
         recovered = control.lost[-1] - replay.lost[-1]
         extra_stock_value = ((replay.stock_days - control.stock_days) * chain.unit_cost).sum()
         margin = float((recovered * chain.margin).sum())
         costs = {
-            "transfer_cost": float(trip_costs.sum()),
+            "transfer_cost": float(paid.sum()),
             "extra_order_cost": (replay.orders - control.orders) * self._order_cost,
             "extra_holding_cost": float(extra_stock_value) * self._holding_rate / DAYS_A_YEAR,
         }

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betainc
 
 from packwise._arrays import Floats, Ints
-from packwise.transfers._inputs import Lines, Network
+from packwise.transfers._inputs import Lines, Network, speeds
 from packwise.transfers._outlook import Outlook
 
 _POISSON_EXCESS = 1e-7
@@ -66,7 +66,7 @@ def value_lines(outlook: Outlook, network: Network, lines: Lines) -> LineValues:
 
     Slower lanes are counted first, since their units have only the later days' demand to meet.
     """
-    speed = network.speed[lines.sender, lines.receiver]
+    speed = speeds(network, lines.sender, lines.receiver)
     order = np.lexsort((lines.receiver, lines.sender, speed))
     first_cell = lines.sku * len(network.cost)
     receiving, sending = first_cell + lines.receiver, first_cell + lines.sender

@@ -1,6 +1,9 @@
-"""Lot sizes and reorder points for a centre and the locations that it supplies."""
+"""Lot sizes and reorder points for a centre and the locations that it supplies.
 
-from packwise.two_echelon._demand import WeeklyDemand
+Start at `plan_stock`, which calls `choose_lots`, `reorder_points`, and `simulate` or `tune`.
+"""
+
+from packwise.two_echelon._demand import Sampler, WeeklyDemand
 from packwise.two_echelon._lot_choice import LotChoice, choose_lots
 from packwise.two_echelon._lot_costs import LOT_COMPONENTS
 from packwise.two_echelon._network import Network, Policy
@@ -19,6 +22,7 @@ __all__ = [
     "Plan",
     "Policy",
     "Product",
+    "Sampler",
     "Simulated",
     "Trial",
     "Tuned",

@@ -39,14 +39,17 @@ class WeeklyDemand:
 
     @property
     def weeks(self) -> int:
+        """The number of whole weeks."""
         return self.units.shape[1]
 
     @property
     def mean(self) -> Floats:
+        """Each location's units a week."""
         return self.units.sum(axis=2).mean(axis=1, where=self._counted)
 
     @property
     def deviation(self) -> Floats:
+        """The standard deviation of each location's weeks."""
         return self.units.sum(axis=2).std(axis=1, ddof=1, where=self._counted)
 
     @property

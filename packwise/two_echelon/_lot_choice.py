@@ -27,10 +27,12 @@ class LotChoice:
 
     @property
     def lot_size(self) -> Ints:
+        """The units in each point's chosen lot."""
         return self.units[self.chosen]
 
     @property
     def total(self) -> Floats:
+        """The yearly cost of all components; shape (lots, points)."""
         return np.sum(list(self.costs.values()), axis=0)
 
     def of_chosen(self, values: Floats) -> Floats:
@@ -39,7 +41,7 @@ class LotChoice:
 
 
 def choose_lots(
-    product: Product, network: Network, rates: HandlingRates, max_cycle_weeks: float = 24
+    product: Product, network: Network, rates: HandlingRates, *, max_cycle_weeks: float = 24
 ) -> LotChoice:
     """Take the cheapest lot whose usual order lasts at most `max_cycle_weeks`, or else cartons."""
     units = np.array(list(product.lots.values()))

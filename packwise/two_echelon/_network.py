@@ -1,6 +1,6 @@
 """One SKU's supply network: a centre, its locations, their demand and their calendars."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -14,15 +14,17 @@ Flow = Literal["stocked", "cross_dock", "direct"]
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Locations' figures have shape (locations,), or are one value for all of them.
+    """A centre and its locations, whose figures have shape (locations,) or are one for all.
 
-    The *stock points* are the locations and then, if the flow is `stocked`, the centre. Lead times
-    are calendar days. `delivery_days` is seven flags from Monday, or a row of them per location.
-    `own_customers` marks a location inside the centre: it is topped up daily, a day after it asks.
+    Demand is in units a week. The *stock points* are the locations and then, if the flow is
+    `stocked`, the centre. Lead times are calendar days. `delivery_days` is day names, seven flags
+    from Monday, or a row of flags per location. `own_customers` marks a location inside the centre:
+    it is topped up daily, a day after it asks.
     """
 
     weekly_mean: Floats
     weekly_deviation: Floats
+    _: KW_ONLY
     lead_days: Ints | int = 1
     delivery_days: Bools | str = "Mon Wed Fri"
     own_customers: Bools | bool = False
@@ -53,10 +55,12 @@ class Network:
 
     @property
     def locations(self) -> int:
+        """The number of locations, without the centre."""
         return len(self.weekly_mean)
 
     @property
     def stocked(self) -> bool:
+        """Whether the centre holds stock, and so is a stock point."""
         return self.flow == "stocked"
 
     def with_centre(self, local: Floats, centre: float) -> Floats:
@@ -65,6 +69,7 @@ class Network:
 
     @cached_property
     def in_centre(self) -> Bools:
+        """`own_customers` with a flag for every location."""
         return np.broadcast_to(np.asarray(self.own_customers, bool), self.locations)
 
     @cached_property

@@ -23,7 +23,11 @@ from packwise.two_echelon._tuning import MAX_SHORT_SHIPMENTS, tune
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """With no `trial`, nothing is simulated, and so nothing can be tuned."""
+    """How to plan. `service_level` is the share of days that a location should owe nothing.
+
+    An order may last up to `max_cycle_weeks`. With no `trial`, nothing is simulated, and so nothing
+    can be tuned. Tuning lets up to `max_short_shipments` of the orders be shipped short.
+    """
 
     service_level: float = 0.995
     approximation: Approximation = "gamma"
@@ -39,7 +43,10 @@ class Options:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Arrays have a figure per stock point. `untuned` is what the formula's points delivered."""
+    """One SKU's `policy` in one network, and its grounds. Arrays have a figure per stock point.
+
+    `formula_point` is the reorder point before any tuning, and `untuned` what that delivered.
+    """
 
     product: Product
     network: Network
@@ -58,6 +65,7 @@ class Plan:
 
     @property
     def order_units(self) -> Floats:
+        """The usual order: the fewest lots that cover a review period."""
         return usual_order(self.network, self.policy.lot_size) * (self.network.weekly_units > 0)
 
     @property
@@ -69,10 +77,12 @@ class Plan:
 
     @property
     def cycle_stock(self) -> Floats:
+        """The mean units held because goods come in lots."""
         return np.minimum(self.order_units / 2, self.stock)
 
     @property
     def safety_stock(self) -> Floats:
+        """The mean units held beyond the cycle stock."""
         return self.stock - self.cycle_stock
 
     @property
@@ -89,12 +99,15 @@ class Plan:
 
     @property
     def suits_uniform(self) -> Bools:
+        """Flags the points whose lot is large enough for the `uniform` approximation."""
         return suits_uniform(self.network, self.policy.lot_size)
 
     def stock_at(self, levels: Sequence[float]) -> Floats:
         """Return the network's mean units, by formula, if the target were each of `levels`."""
         lots = self.policy.lot_size
-        points = reorder_points(self.network, lots, levels, self.options.approximation)
+        points = reorder_points(
+            self.network, lots, levels, approximation=self.options.approximation
+        )
         return average_stock(self.network, lots, points).sum(axis=1)
 
 
@@ -113,8 +126,10 @@ def plan_stock(
     To compare channels, plan the same network again with another `flow`.
     """
     rates, options = rates or HandlingRates(), options or Options()
-    lots = choose_lots(product, network, rates, options.max_cycle_weeks)
-    points = reorder_points(network, lots.lot_size, options.service_level, options.approximation)
+    lots = choose_lots(product, network, rates, max_cycle_weeks=options.max_cycle_weeks)
+    points = reorder_points(
+        network, lots.lot_size, options.service_level, approximation=options.approximation
+    )
     policy, simulated, untuned = Policy(product.carton, lots.lot_size, points), None, None
     if options.tune:
         tuned = tune(
@@ -122,12 +137,12 @@ def plan_stock(
             policy,
             options.service_level,
             random,
-            options.trial,
-            demand,
+            trial=options.trial,
+            demand=demand,
             max_short_shipments=options.max_short_shipments,
             checkpoint=checkpoint,
         )
         policy, simulated, untuned = tuned.policy, tuned.simulated, tuned.before
     elif options.trial:
-        simulated = simulate(network, policy, random, options.trial, demand)
+        simulated = simulate(network, policy, random, trial=options.trial, demand=demand)
     return Plan(product, network, rates, options, lots, policy, points, simulated, untuned)

@@ -19,6 +19,7 @@ def reorder_points(
     network: Network,
     lot_size: ArrayLike,
     service_level: ArrayLike = 0.995,
+    *,
     approximation: Approximation = "gamma",
 ) -> Ints:
     """Return each stock point's reorder point, rounded up to a whole unit and at least 0.

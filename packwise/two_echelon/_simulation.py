@@ -60,6 +60,7 @@ def simulate(
     network: Network,
     policy: Policy,
     random: np.random.Generator,
+    *,
     trial: Trial | None = None,
     demand: Sampler | None = None,
 ) -> Simulated:

@@ -41,9 +41,9 @@ def tune(
     policy: Policy,
     service_level: float,
     random: np.random.Generator,
+    *,
     trial: Trial | None = None,
     demand: Sampler | None = None,
-    *,
     max_short_shipments: float = MAX_SHORT_SHIPMENTS,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Tuned:

@@ -48,7 +48,11 @@ def compute(part: Tables, run: RunContext[FreshSettings]) -> Tables:
 def _rescue(case: Case, settings: FreshSettings) -> Tables:
     """Say why nothing can be sold, and find the nearest transport time and policy that work."""
     nearest = longest_transport(
-        case.scenario, settings.grid, case.costs, case.experiment, settings.min_fill_rate
+        case.scenario,
+        settings.grid,
+        case.costs,
+        case.experiment,
+        min_fill_rate=settings.min_fill_rate,
     )
     row = {
         "reason": wording.no_selling_life(case.scenario, settings.transport_days, nearest),

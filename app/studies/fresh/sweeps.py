@@ -35,7 +35,7 @@ def run_sweeps(
                 policies,
                 case.costs,
                 case.experiment,
-                settings.min_fill_rate,
+                min_fill_rate=settings.min_fill_rate,
             )
         value = table["value"].astype(float)
         current = value.isna() if own is None else value == own

@@ -122,4 +122,10 @@ class PartInputs:
             history = spread_history(history, random_stream(self._run.settings.seed, sku))
         squared = figures.evenly(stores, "squared_units")
         known = None if np.isnan(squared).all() else squared
-        return Sales(history, known, figures.weekly, season.on_sale, season.multipliers)
+        return Sales(
+            history,
+            squared_units=known,
+            weekly=figures.weekly,
+            on_sale=season.on_sale,
+            multipliers=season.multipliers,
+        )

@@ -80,7 +80,7 @@ def _borrowed(items: pd.DataFrame, settings: ReorderSettings) -> pd.DataFrame:
     for sku, stores in items[~slow].groupby("sku"):
         wanted = stores["listed_first_shipment"].fillna(stores["typical_opening"])
         pack, most = int(stores["pack"].iloc[0]), bought.get(sku, np.inf)
-        sent = cap_first_shipments(wanted, pack, most * settings.first_shipment_share)
+        sent = cap_first_shipments(wanted, pack, most_units=most * settings.first_shipment_share)
         items.loc[stores.index, "first_shipment"] = sent
         items.loc[stores.index, "cut_to_buy"] = sent < wanted - 1e-6
         items.loc[stores.index, "no_buy"] = sku not in bought

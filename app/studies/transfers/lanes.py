@@ -53,7 +53,9 @@ def read_roads(
         assumptions.append(
             f"With no lanes table, a trip between {reach} costs {price}, and takes {time}."
         )
-        return Roads(Network(cost, days, handling), assumptions, warnings)
+        return Roads(
+            Network(cost, lead_days=days, handling_cost_per_unit=handling), assumptions, warnings
+        )
 
     lanes, codes = lanes[lanes["from_store"] != lanes["to_store"]], pd.Index(stores["store"])
     at = codes.get_indexer(lanes["from_store"]), codes.get_indexer(lanes["to_store"])
@@ -70,7 +72,9 @@ def read_roads(
         assumptions.append(f"On {count(guessed, 'lane')} with no cost, a trip costs {price}.")
     if untimed.any():
         assumptions.append(f"On {count(untimed.sum(), 'lane')} with no lead time, it takes {time}.")
-    network = Network(np.where(np.isnan(cost), np.inf, cost), days, handling)
+    network = Network(
+        np.where(np.isnan(cost), np.inf, cost), lead_days=days, handling_cost_per_unit=handling
+    )
     return Roads(network, assumptions, warnings)
 
 

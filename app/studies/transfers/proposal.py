@@ -23,7 +23,7 @@ def combine(tables: Tables, run: RunContext[TransferSettings]) -> Outcome:
     roads = read_roads(stores, tables["lanes"], run.settings, run.costs.currency)
     outlook = Outlook.from_frame(tables.pop("outlook"), len(stores))
     run.log(f"Choosing trips among {count(roads.network.allowed.sum(), 'lane')}")
-    proposal = plan_trips(outlook, roads.network, run.settings.policy(), run.checkpoint)
+    proposal = plan_trips(outlook, roads.network, run.settings.policy(), checkpoint=run.checkpoint)
 
     trips = proposal.trips.assign(trip=np.arange(len(proposal.trips)) + 1)
     trips["arrival_date"] = [today + timedelta(days) for days in trips["lead_days"]]

@@ -31,7 +31,7 @@ def published_levels(**changes):
     squares = [sum(size**2 for size in published.tickets(day)) for day in range(86)]
     history = History(published.START, np.array([published.UNITS]))
     return set_levels(
-        Sales(history, np.array([squares], float)),
+        Sales(history, squared_units=np.array([squares], float)),
         Terms(first_shipment=14, min_display=2),
         Options(**published.SETTINGS | changes),
     )
@@ -70,7 +70,10 @@ def test_steady_sales_in_large_tickets_take_the_tickets_variance():
 def test_a_ticket_that_was_returned_does_not_count():
     units, squares = np.ones((2, 1, 56))
     units[0, 9], squares[0, 9] = 0, 80_000**2
-    assert set_levels(Sales(History(MONDAY, units), squares), options=PLAIN).dispersion == 1
+    assert (
+        set_levels(Sales(History(MONDAY, units), squared_units=squares), options=PLAIN).dispersion
+        == 1
+    )
 
 
 def test_weekly_sales_are_fitted_by_the_week():
@@ -193,7 +196,9 @@ def test_the_promised_risk_is_kept_on_demand_that_is_as_the_model_assumes():
 @pytest.mark.parametrize("variance", ["errors", "larger", "tickets"])
 def test_changing_later_sales_changes_no_earlier_decision(variance, weekly):
     def played(units):
-        known = Sales(History(MONDAY, units), units * 1.5, weekly, multipliers=lift)
+        known = Sales(
+            History(MONDAY, units), squared_units=units * 1.5, weekly=weekly, multipliers=lift
+        )
         return backtest(known, Terms(pack=2), Options(variance=variance, test_weeks=12))
 
     random = np.random.default_rng(2)

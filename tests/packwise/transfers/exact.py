@@ -22,7 +22,7 @@ def small_case(seed, skus=5, stores=5, leads=(1, 1, 2)):
     )
     cost = random.uniform(10, 40, (stores, stores))
     cost[random.random(cost.shape) < 0.2] = np.inf
-    network = Network(cost, random.choice(leads, cost.shape))
+    network = Network(cost, lead_days=random.choice(leads, cost.shape))
     return stock, Forecast(rate[:, :, None], dispersion=1.3, error=0.2), network
 
 

@@ -12,7 +12,7 @@ from tests.packwise.transfers.exact import best_net_gain, chances, small_case
 def two_stores(cost=1.0, lead_days=0, rates=(0.1, 0.2), policy=None, handling=0, **stock):
     stock = {"on_hand": [[3, 0]], "margin": 10, "replenish_days": 10} | stock
     daily = np.tile(np.reshape(rates, (1, 2, 1)), (len(stock["on_hand"]), 1, 1))
-    network = Network(np.full((2, 2), cost), lead_days, handling)
+    network = Network(np.full((2, 2), cost), lead_days=lead_days, handling_cost_per_unit=handling)
     return propose_transfers(Stock(**stock), Forecast(daily), network, policy)
 
 

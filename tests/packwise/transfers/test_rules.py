@@ -40,7 +40,7 @@ def paired(ranking, stores, lanes, lead_days=1, **policy):
     proposal = propose_transfers(
         Stock(on_hand=[on_hand], margin=10, replenish_days=20),
         Forecast(np.reshape(rates, (1, -1, 1))),
-        Network(cost, lead_days),
+        Network(cost, lead_days=lead_days),
         Policy(detection="base", ranking=ranking, **policy),
     )
     lines = proposal.transfers.itertuples()

@@ -65,7 +65,7 @@ def random_chain(seed, skus=3, stores=4):
     cost = random.uniform(1, 9, (stores, stores))
     cost[random.random(cost.shape) < 0.25] = np.inf
     lead_days, handling = random.integers(0, 4, cost.shape), random.choice([0, 0.7])
-    return chain, sales, Network(cost, lead_days, handling)
+    return chain, sales, Network(cost, lead_days=lead_days, handling_cost_per_unit=handling)
 
 
 def play(chain, sales, network, policy, ordering=MONDAYS, reviews=DAILY):

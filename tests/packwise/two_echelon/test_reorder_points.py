@@ -20,7 +20,14 @@ from packwise.two_echelon import (
 )
 
 # Lead times of 1 week and 4; reviews of 1 week and 2. The target rises to (3.98 + 1) ÷ 5 = 0.996.
-NETWORK = Network([100, 50], [30, 20], 7, "Mon", supplier_lead_days=28, supplier_review_days=14)
+NETWORK = Network(
+    [100, 50],
+    [30, 20],
+    lead_days=7,
+    delivery_days="Mon",
+    supplier_lead_days=28,
+    supplier_review_days=14,
+)
 LOTS = [60, 24, 600]
 MEANS = [200, 100, 7 * 150]
 VARIANCES = [1800, 800, 5 * 1300 + (math.sqrt(1800 + 300) + math.sqrt(800 + 48)) ** 2]
@@ -33,12 +40,16 @@ def by_integration(mean, variance, lot, point):
 
 def test_normal_by_hand():
     # k = 2.6521: 170 + k × 45.83, 88 + k × 29.12, and 750 + k × 205.23.
-    assert reorder_points(NETWORK, LOTS, 0.995, "normal").tolist() == [292, 166, 1295]
+    assert reorder_points(NETWORK, LOTS, 0.995, approximation="normal").tolist() == [292, 166, 1295]
 
 
 def test_uniform_by_hand():
     # k = 0.496 × √12 = 1.7182, on the same deviations.
-    assert reorder_points(NETWORK, LOTS, 0.995, "uniform").tolist() == [249, 139, 1103]
+    assert reorder_points(NETWORK, LOTS, 0.995, approximation="uniform").tolist() == [
+        249,
+        139,
+        1103,
+    ]
 
 
 def test_gamma_by_hand_for_exponential_demand():
@@ -69,11 +80,13 @@ def test_the_gamma_search_finds_the_least_point_for_any_demand(mean, cv, lot, ta
 def test_each_location_uses_its_own_review_and_the_centre_the_longest():
     # At 90%, the target rises to (3.6 + 1/7) ÷ (4 + 1/7) = 0.90345 daily and 0.92 weekly.
     network = replace(NETWORK, weekly_deviation=0, own_customers=[True, False])
-    points = reorder_points(network, [1200, 1200, 1200], 0.9, "uniform")
+    points = reorder_points(network, [1200, 1200, 1200], 0.9, approximation="uniform")
     centre = 100 * (6 + 1 / 7) + 50 * 7 - 600 + 0.42 * 1200 * math.sqrt(1 + 2**2)
     assert points.tolist() == [0, 100 - 600 + 504, math.ceil(centre)]
     busy = replace(network, weekly_mean=[700, 50])
-    assert reorder_points(busy, [1200] * 3, 0.9, "uniform")[0] == math.ceil(200 - 600 + 484.14)
+    assert reorder_points(busy, [1200] * 3, 0.9, approximation="uniform")[0] == math.ceil(
+        200 - 600 + 484.14
+    )
 
 
 def test_the_centre_covers_its_locations_levels_where_pooled_gamma_would_not():
@@ -97,12 +110,12 @@ def test_constant_demand_and_no_demand():
 
 @pytest.mark.parametrize(("flow", "weeks"), [("direct", 4 + 2), ("cross_dock", 4 + 1 + 2)])
 def test_with_no_stock_at_the_centre_a_location_covers_the_supplier(flow, weeks):
-    point = reorder_points(replace(NETWORK, flow=flow), LOTS[:2], 0.995, "normal")[0]
+    point = reorder_points(replace(NETWORK, flow=flow), LOTS[:2], 0.995, approximation="normal")[0]
     assert point == math.ceil(100 * weeks - 30 + 2.5758 * math.sqrt(300 + 900 * weeks))
 
 
 def test_five_working_days_move_weekend_deliveries_to_monday():
-    network = Network([1], [0], 2, "Wed Sat Sun", working_days=5)
+    network = Network([1], [0], lead_days=2, delivery_days="Wed Sat Sun", working_days=5)
     assert (network.lead_weeks.tolist(), network.review_weeks.tolist()) == ([0.4, 1], [0.5, 1])
     assert np.flatnonzero(network.reviews(10)[:, 0]).tolist() == [0, 3, 5, 8]
 

@@ -90,7 +90,14 @@ def test_the_exact_sums_loss_function_matches_stockpyl_1_0_2():
 def test_one_location_with_poisson_demand_matches_the_exact_sum(
     calendar, review_days, lead_days, point, lot, flow
 ):
-    network = Network([21], [21**0.5], lead_days, calendar, supplier_lead_days=lead_days, flow=flow)
+    network = Network(
+        [21],
+        [21**0.5],
+        lead_days=lead_days,
+        delivery_days=calendar,
+        supplier_lead_days=lead_days,
+        flow=flow,
+    )
     points = len(network.weekly_units)
     policy = Policy(1, [lot] * points, [point, 10**6][:points])
     found = simulate(
@@ -122,9 +129,9 @@ def by_gamma(network, lots):
 def test_no_demand_and_constant_demand_are_always_served():
     network = Network([70, 0], [0, 0])
     policy, trial = by_gamma(network, [12, 12, 48]), Trial(replications=2)
-    found = simulate(network, policy, rng(1), trial)
+    found = simulate(network, policy, rng(1), trial=trial)
     assert (found.service_level.tolist(), found.stock[1]) == ([1, 1, 1], 0)
-    tuned = tune(network, policy, 0.995, rng(1), trial)
+    tuned = tune(network, policy, 0.995, rng(1), trial=trial)
     assert (tuned.simulated.service_level >= 0.995).all()
     assert tuned.policy.reorder_point[1] == 0
 
@@ -132,7 +139,7 @@ def test_no_demand_and_constant_demand_are_always_served():
 @pytest.mark.parametrize(("cv", "lots"), [(0.3, [240] * 3 + [960]), (1.5, [12] * 3 + [48])])
 def test_gamma_delivers_99_percent_and_tuning_the_target_on_fresh_draws(cv, lots):
     mean = np.array([100, 60, 30])
-    network = Network(mean, mean * cv, 2, "Mon", supplier_lead_days=14)
+    network = Network(mean, mean * cv, lead_days=2, delivery_days="Mon", supplier_lead_days=14)
     policy = by_gamma(network, lots)
     tuned = tune(network, policy, 0.995, rng(1)).policy
     before, after = (simulate(network, each, rng(2)) for each in (policy, tuned))
@@ -143,7 +150,7 @@ def test_gamma_delivers_99_percent_and_tuning_the_target_on_fresh_draws(cv, lots
 
 def test_gamma_delivers_99_percent_in_many_erratic_daily_stores():
     network = Network(np.full(10, 60), 90, delivery_days="7")
-    found = simulate(network, by_gamma(network, [12] * 11), rng(1), Trial(replications=60))
+    found = simulate(network, by_gamma(network, [12] * 11), rng(1), trial=Trial(replications=60))
     assert found.service_level.min() >= 0.99
 
 
@@ -151,8 +158,8 @@ def test_gamma_delivers_99_percent_in_many_erratic_daily_stores():
 def test_tuning_adds_stock_to_points_that_fall_short(flow):
     network = replace(Network([100, 50], [150, 75]), flow=flow)
     lots = [12] * len(network.weekly_units)
-    policy = Policy(12, lots, reorder_points(network, lots, 0.995, "normal"))
-    tuned = tune(network, policy, 0.995, rng(1), Trial(replications=100))
+    policy = Policy(12, lots, reorder_points(network, lots, 0.995, approximation="normal"))
+    tuned = tune(network, policy, 0.995, rng(1), trial=Trial(replications=100))
     assert tuned.before.falls_short(0.995).all()
     assert tuned.simulated.service_level.min() >= 0.994
     assert tuned.simulated.stock.sum() > tuned.before.stock.sum()
@@ -162,7 +169,7 @@ def test_tuning_breaks_up_lots_only_as_far_as_it_may():
     network = Network([100, 60, 30], [30, 18, 9])
     policy, trial = by_gamma(network, [600, 600, 600, 600]), Trial(replications=20)
     careful, free = (
-        tune(network, policy, 0.995, rng(1), trial, max_short_shipments=most).simulated
+        tune(network, policy, 0.995, rng(1), trial=trial, max_short_shipments=most).simulated
         for most in (0.25, 1)
     )
     assert careful.short_shipment_rate[-1] < 0.28 < 0.5 < free.short_shipment_rate[-1]
