@@ -46,7 +46,8 @@ def spread_history(history: History, random: np.random.Generator) -> History:
     at the same daily rate, so only the totals of whole weeks are kept exactly.
     """
     weeks = (history.weekly_units * 7 / history.week_days).T.round(9)
-    days = spread_weeks(np.floor(weeks), random) + (weeks % 1 / 7)[:, :, None]
+    days = np.array([spread_weeks(week, random) for week in np.floor(weeks)])
+    days += (weeks % 1 / 7)[:, :, None]
     by_store, first = days.transpose(1, 0, 2).reshape(history.stores, -1), history.start.weekday()
     return History(history.start, by_store[:, first : first + history.days])
 

@@ -104,8 +104,8 @@ def test_a_spread_history_keeps_its_weeks_and_no_day_depends_on_later_sales():
         evenly = History(date(2024, 1, 1), np.repeat(weekly_units, 7, axis=1) / 7)
         return spread_history(evenly, random_stream(1, "A"))
 
-    one, other = spread([[9, 4, 0.7], [30, 2, 5]]), spread([[9, 4, 80], [30, 2, 1]])
-    assert one.weekly_units == pytest.approx(np.array([[9, 4, 0.7], [30, 2, 5]]))
+    one, other = spread([[9, 4, 0.7], [300, 2, 5]]), spread([[9, 4, 80], [300, 2, 1]])
+    assert one.weekly_units == pytest.approx(np.array([[9, 4, 0.7], [300, 2, 5]]))
     assert one.units[0, 14:] == pytest.approx([0.1] * 7)
     assert (one.units[:, :14] % 1 == 0).all()
     assert one.units[:, :14].tolist() == other.units[:, :14].tolist()
