@@ -1,8 +1,12 @@
 """Fixtures that give each test an installation of its own."""
 
+import gc
 import os
 
 from hypothesis import HealthCheck, Phase, settings
+
+# At the usual 700, collecting garbage takes a tenth of the tests' time.
+gc.set_threshold(50_000)
 
 pytest_plugins = ["tests.support.homes", "tests.support.servers", "tests.support.browsers"]
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 
 from hatchling.builders.wheel import WheelBuilder
 
@@ -12,9 +13,19 @@ from tests.support.needs import ROOT
 from tests.support.servers import announced_url, anonymous, connect, ended, running
 
 
+def share_compiled_kernels(site):
+    """Spare a second compilation. Numba takes a cached kernel only if its source is the same."""
+    for package in (site / "packwise").glob("*/"):
+        cache = ROOT / "packwise" / package.name / "__pycache__"
+        cache.mkdir(exist_ok=True)
+        with suppress(OSError):  # Windows lets few users make links.
+            (package / "__pycache__").symlink_to(cache)
+
+
 def test_the_wheel_serves_a_finished_demo_and_its_worker_runs_another(home, tmp_path, monkeypatch):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    share_compiled_kernels(tmp_path / "site")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     # The demo must never write to a real installation's database.
     monkeypatch.setenv("PACKWISE_DATABASE_URL", f"sqlite:///{tmp_path / 'real.db'}")

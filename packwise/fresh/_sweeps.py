@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from packwise.fresh._comparison import compare
 from packwise.fresh._inputs import Costs, Experiment, Policy, Scenario, decay_curve
@@ -79,6 +78,8 @@ def fit_decay_growth(
 
     If no curve gives that rate under the policy, return the growth that comes nearest.
     """
+    # Imported here because it would add a tenth to the start of every process.
+    from scipy.optimize import brentq
 
     @cache
     def excess(log_growth: float) -> float:
