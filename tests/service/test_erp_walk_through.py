@@ -1,13 +1,13 @@
 import os
-import re
 import shutil
 import subprocess
 
 from app.negotiation import deciding
 from app.negotiation.terms import NewDecision
+from tests.support.commands import in_process
 from tests.support.data import SALES, SKUS, load
-from tests.support.needs import ROOT, need
-from tests.support.servers import PACKWISE
+from tests.support.manual import DOCS, blocks
+from tests.support.needs import need
 
 
 def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
@@ -15,9 +15,9 @@ def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
     load("skus", SKUS)
     deciding.decide(NewDecision(sku="SOAP", status="agreed", pack=12))
     (tmp_path / "sales.csv").write_text(SALES)
-    create = [*PACKWISE, "token", "create", "erp", "--role", "planner"]
-    (token,) = subprocess.check_output(create, text=True).splitlines()
-    script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/erp.md").read_text(), re.S))
+    create, *steps = blocks(DOCS / "api.md", "sh")
+    (token,) = in_process(create.removeprefix("packwise ")).splitlines()
+    script = "".join(steps)
     variables = os.environ | {"TOKEN": token, "PACKWISE": service, "no_proxy": "*"}
     command = ["bash", "-euo", "pipefail", "-c", script + 'echo; echo "run $run"']
     first, second = (
@@ -25,5 +25,6 @@ def test_the_manuals_nightly_cycle_works_and_can_be_repeated(service, tmp_path):
     )
     assert "\nMILK\n" in first
     assert '"SOAP",12,' in first
+    assert "null" not in first.splitlines()
     assert first.splitlines()[-1] == second.splitlines()[-1]
     assert (tmp_path / "recommendations.csv").read_text().count("\n") == 3
