@@ -13,7 +13,7 @@ from sqlalchemy.exc import DataError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
-from app.errors import Fault, InvalidInputError, PackwiseError
+from app.errors import Fault, InvalidInputError, PackwiseError, invalid
 from app.settings import fault_of
 from app.web.rendering import render
 
@@ -56,6 +56,8 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     def malformed(request: Request, error: RequestValidationError) -> Response:
+        if isinstance(error.body, bytes):
+            return refused(request, invalid("send JSON as Content-Type: application/json", "body"))
         faults = []
         for each in error.errors():
             place = each["loc"][1:] if each["type"] != "json_invalid" else ()

@@ -76,3 +76,10 @@ def test_adding_a_row_never_overwrites_one(client):
     load("dcs", "dc,name\nN,North\n")
     assert "already exists" in client.post("/data/dcs/edit", data={"dc": "N"}).text
     assert stored("dcs", "name") == [("North",)]
+
+
+def test_json_sent_as_a_form_is_told_which_header_it_lacks(client):
+    as_curl_sends_it = {"Content-Type": "application/x-www-form-urlencoded"}
+    answer = client.put("/api/v1/skus", content='[{"sku": "A"}]', headers=as_curl_sends_it)
+    assert answer.status_code == 422
+    assert "Content-Type: application/json" in answer.json()["detail"]
