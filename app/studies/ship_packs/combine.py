@@ -62,7 +62,7 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
             **priorities.totals(found),
             **certainty.totals(found, tables, run.settings),
         },
-        run_warnings(skipped, run),
+        run_warnings(skipped, run) + _uncosted_losses(found, run.costs.currency),
     )
 
 
@@ -77,6 +77,17 @@ def run_warnings(skipped: pd.DataFrame, run: RunContext[Any]) -> list[str]:
     warnings = [f"{UNKNOWN}: {some(unknown)}."] if unknown else []
     unset = saved.placeholders(run.costs)
     return warnings + ([placeholder_warning(unset)] if unset else [])
+
+
+def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:
+    free = found[~(found["recommended_lost_sales"] > 0)]
+    if not (falls := _tally(free, "warnings").get("fill_rate_falls")):
+        return []
+    saving, skus = money(falls["saving"], currency), count(int(falls["skus"]), "SKU")
+    return [
+        f"{saving} of the saving is on {skus} whose fill rate falls, with lost sales not costed. "
+        "To cost them, give each SKU a price and also count lost sales (include_components)."
+    ]
 
 
 def _tally(found: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:

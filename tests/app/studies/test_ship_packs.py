@@ -119,7 +119,13 @@ def test_a_pack_that_saves_by_running_out_is_flagged(home):
     load("skus", "sku,unit_cost,pack\nA,500,12\n")
     load("listings", "sku,store,reorder_point\nA,S1,0\n")
     load("sales", steady_sales({"A": 1}, stores=["S1"]))
-    assert "fill_rate_falls" in run_study().by_sku("recommendations")["A"]["warnings"]
+    run = run_study()
+    assert "fill_rate_falls" in run.by_sku("recommendations")["A"]["warnings"]
+    assert "on 1 SKU whose fill rate falls" in run.job.warnings[-1]
+    load("skus", "sku,price\nA,500.01\n")
+    run = run_study(include_components="lost_sales")
+    assert "fill_rate_falls" in run.by_sku("recommendations")["A"]["warnings"]
+    assert not any("fill rate" in warning for warning in run.job.warnings)
 
 
 def test_unknown_and_unsold_skus_are_skipped_by_name(home):
