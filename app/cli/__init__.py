@@ -38,8 +38,9 @@ def _about(
 ) -> None:
     """Packwise tells a buyer which ship pack to negotiate for each SKU, and what it saves.
 
-    Try `packwise demo`. With your own files: import skus, import sales, then run ship-packs.
-    Data is kept in the folder PACKWISE_HOME, by default in your user data folder.
+    Try `packwise demo`. With your own files: import skus and sales, then run.
+
+    Data is kept in PACKWISE_HOME, by default in your user data folder.
     """
 
 
