@@ -11,6 +11,7 @@ from app.demo.assortment import FAMILIES, TOWNS, Family
 _DAYS = pd.date_range(end="2025-12-28", periods=104 * 7)
 _WEEKDAY_SHARE = np.array([0.85, 0.8, 0.85, 0.95, 1.2, 1.4, 0.95])
 _SEASON_WEEKS, _SEASON_LIFT = 11, 7.0
+_INNERS_A_CASE = {"Stationery": 4, "Kitchenware": 4, "Festive": 4, "Tins": 2}
 
 _DCS = pd.DataFrame(
     [("NORTH", "Northern DC", 0.24, 0.14), ("SOUTH", "Southern DC", 0.19, 0.16)],
@@ -94,7 +95,7 @@ def _sku(family: Family, name: str, variant: str, random: np.random.Generator) -
         "unit_cost": round(price * random.uniform(0.55, 0.72), 2),
         "price": round(price, 2),
         "pack": pack,
-        "case_pack": pack * 4 if imported else None,
+        "case_pack": pack * _INNERS_A_CASE.get(family.category, 0) or None,
         "layer_units": layer_units,
         "pallet_units": layer_units * 6,
         "allowed_packs": {"Wine": "3 6 12", "Bakery": "6 8 10 12"}.get(family.category),
