@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.browsers import audit
 from tests.support.data import load_small_chain
 
 
@@ -19,6 +20,7 @@ def test_an_invited_planner_signs_in_and_schedules_their_department(page):
     page.get_by_role("link", name="buyer@example.com").click()
     page.get_by_role("button", name="Sign out").click()
     page.goto("/schedules/new")
+    audit(page)
     page.get_by_label("Email").fill("buyer@example.com")
     page.get_by_label("Password").fill("correct horse")
     page.get_by_role("button", name="Sign in").click()

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from app.jobs.waiting import see_through
+from tests.support.browsers import audit
 from tests.support.data import stored
 
 EXPORT = "Lista de artigos\n\nNosso;Descrição;Custo\n001;Pão;1,25 €\n002;<b>Chá</b>;2\n003;Sal;?\n"
@@ -13,12 +14,14 @@ def test_a_planner_checks_a_file_loads_its_good_rows_and_takes_them_back(page):
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_role("cell", name="<b>Chá</b>")).to_be_visible()
     expect(page.get_by_text("No column holds it")).to_be_visible()
+    audit(page)
     page.locator("#column-sku").select_option("Nosso")
     page.get_by_role("button", name="Check the file").click()
     page.wait_for_url("**/imports/1")
     see_through(1)
 
     expect(page.locator(".answer")).to_have_text("This adds 2 SKUs and changes 0.")
+    audit(page)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download every fault").click()
     assert "6,Custo," in download.value.path().read_text()

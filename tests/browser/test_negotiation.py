@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from app.formatting import money
+from tests.support.browsers import audit
 from tests.support.data import load_small_chain, run_study
 
 
@@ -27,6 +28,7 @@ def test_a_buyer_goes_from_a_run_through_a_counter_offer_to_an_agreed_pack(page,
     page.get_by_label("Note").fill("From the first of May")
     page.get_by_role("button", name="Record the decision").click()
     expect(page.get_by_role("status")).to_have_text("Recorded as agreed for 1 SKU.")
+    audit(page)
 
     page.get_by_role("link", name="Agreed: 8").click()
     page.locator(".crumbs").get_by_role("link", name="Decisions").click()

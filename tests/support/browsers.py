@@ -1,8 +1,12 @@
-"""Chromium, for tests of whole journeys. Any console error fails the test."""
+"""Chromium, for tests of whole journeys. Any console error fails the test.
+
+So does a serious accessibility fault on a journey's last page, or wherever it calls `audit`.
+"""
 
 import shutil
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from app.accounts.gate import SESSION_COOKIE
@@ -10,6 +14,17 @@ from tests.support.needs import need
 from tests.support.servers import credentials
 
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def audit(page):
+    """Fail on what axe finds serious or critical on the page as it stands."""
+    page.wait_for_load_state()
+    serious = [
+        (fault["id"], [node["html"] for node in fault["nodes"]])
+        for fault in Axe().run(page).response["violations"]
+        if fault["impact"] in ("serious", "critical")
+    ]
+    assert not serious, f"{page.url}: {serious}"
 
 
 @pytest.fixture(scope="module")
@@ -40,4 +55,5 @@ def page(browser, request):
         opened.on("console", on_console)
         opened.on("pageerror", lambda error: errors.append(str(error)))
         yield opened
+        audit(opened)
     assert errors == []
