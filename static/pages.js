@@ -6,6 +6,10 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
+document.addEventListener("click", (event) => {
+  if (event.target.matches("[data-print]")) print();
+});
+
 // Keep a working job's progress current, and show the result once it has ended.
 async function refreshLive(delay) {
   const live = document.querySelector("[data-live]");

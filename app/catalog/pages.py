@@ -10,7 +10,7 @@ from starlette.datastructures import FormData
 
 from app.catalog import blanks, contents, delete_pages, rows
 from app.catalog.definition import Field, TableDefinition
-from app.catalog.tables import TABLES, find_table
+from app.catalog.tables import SKUS, TABLES, find_table
 from app.costs import saved
 from app.errors import NotFoundError
 from app.formatting import plain
@@ -50,7 +50,8 @@ def show_table(request: Request, name: str, session: Reading) -> Response:
         query=query,
         currency=saved.parameters(session).currency,
         facets={name: rows.values(session, table, name) for name in facets},
-        link=None if table.series else lambda row: _edit_url(table, row),
+        # A SKU's code leads to the SKU's own page by itself.
+        link=None if table.series or table is SKUS else lambda row: _edit_url(table, row),
         download=f"/data/{table.name}.csv",
         sortable=not table.series,
     )

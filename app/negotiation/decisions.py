@@ -1,12 +1,14 @@
 """Reading decisions. Whatever reads here sees only the current actor's departments."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, exists, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
+from app.catalog.models import SQL_TABLES
 from app.errors import NotFoundError
 from app.negotiation.models import Decision
 from app.negotiation.terms import COLUMNS, DecisionEntry
@@ -40,3 +42,32 @@ def page(
 def suppliers(session: Session) -> list[str]:
     names = session.scalars(select(Decision.supplier).where(visible(Decision.sku)).distinct())
     return sorted(filter(None, names))
+
+
+def about(session: Session, sku: str) -> Sequence[Decision]:
+    """Return a SKU's standing decisions, the latest first."""
+    found = select(Decision).filter_by(sku=sku, superseded=False).where(visible(Decision.sku))
+    return session.scalars(found.order_by(Decision.date.desc(), Decision.id.desc())).all()
+
+
+def unanswered(session: Session, most: int) -> Sequence[Decision]:
+    return _first(session, most, Decision.status == "proposed")
+
+
+def not_in_catalogue(session: Session, most: int, sku: str | None = None) -> Sequence[Decision]:
+    """Return agreements whose pack or case the catalogue lacks. A season pack may stand in."""
+    skus = SQL_TABLES["skus"].c
+    other_pack = skus.pack.is_distinct_from(Decision.pack) & (
+        Decision.season_pack.is_(None) | skus.pack.is_distinct_from(Decision.season_pack)
+    )
+    other_case = Decision.case_pack.is_not(None) & skus.case_pack.is_distinct_from(
+        Decision.case_pack
+    )
+    differs = exists().where(skus.sku == Decision.sku, other_pack | other_case)
+    of_sku = [] if sku is None else [Decision.sku == sku]
+    return _first(session, most, Decision.status == "agreed", differs, *of_sku)
+
+
+def _first(session: Session, most: int, *conditions: ColumnElement[bool]) -> Sequence[Decision]:
+    found = select(Decision).where(~Decision.superseded, visible(Decision.sku), *conditions)
+    return session.scalars(found.order_by(Decision.id).limit(most)).all()

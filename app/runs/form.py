@@ -20,7 +20,7 @@ from app.jobs.visibility import find_visible
 from app.runs.submitting import prepare_run, queue_run
 from app.studies.definition import Study
 from app.studies.registry import STUDIES, find_study
-from app.studies.scope import FILTERS, SkuScope
+from app.studies.scope import FILTERS, SkuScope, sales_dates
 from app.web import forms
 from app.web.dependencies import Form, Reading
 from app.web.rendering import redirect, render
@@ -101,7 +101,7 @@ def variables(
     fields = forms.build(study.settings, typed, faults)
     scope = {each.name: each for each in fields if each.name in SkuScope.model_fields}
     with reading() as session:
-        costs = saved.parameters(session)
+        costs, has_sales = saved.parameters(session), bool(sales_dates(session))
         for name in set(FILTERS) & set(scope):
             # A choice that no SKU has any more stays on offer, or it would turn into "All".
             choices = sorted({*rows.values(session, SKUS, name), *scope[name].values} - {""})
@@ -116,6 +116,7 @@ def variables(
         "fields": [each for each in fields if each.name not in scope],
         "rates": [each for each in rates if each.name != "currency"],
         "typed": typed,
+        "has_sales": has_sales,
         "can_email": bool(config().smtp_url),
         "faults": [each for each in faults if (each.field or "").partition(".")[0] not in known],
         "refused": bool(faults),

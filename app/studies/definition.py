@@ -13,6 +13,7 @@ from app.paging import Row
 from app.runs.results import Results, ResultTable
 from app.series.reading import Figures, Window, read_figures
 from app.settings import Settings
+from app.studies.remarks import Remark
 
 _Settings = TypeVar("_Settings", bound=Settings)
 
@@ -77,6 +78,9 @@ class Study(Generic[_Settings]):
     compute: Callable[[Tables, RunContext[_Settings]], Tables]
     combine: Callable[[Tables, RunContext[_Settings]], Outcome]
     views: Mapping[str, View]
+    about_sku: Callable[[Results, Row], Remark | None] | None = None
+    sku_group: str | None = None
+    to_do: Callable[[Results], Remark | None] | None = None
     levels: Callable[[Results], Iterable[Row]] | None = None
     when_done: Callable[[Session, int], None] | None = None
     see_also: Mapping[str, str] = field(default_factory=dict)

@@ -13,8 +13,6 @@ _POLICY = (
     "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
     "frame-ancestors 'none'"
 )
-# The API reference starts from an inline script, and shows nobody's data.
-_REFERENCE_POLICY = _POLICY.replace("script-src 'self'", "script-src 'self' 'unsafe-inline'")
 
 _logger = logging.getLogger("app.requests")
 
@@ -36,7 +34,7 @@ class Envelope:
 
 
 def _add_headers(headers: MutableHeaders, path: str) -> None:
-    headers["Content-Security-Policy"] = _REFERENCE_POLICY if path == "/docs" else _POLICY
+    headers["Content-Security-Policy"] = _POLICY
     headers["X-Content-Type-Options"] = "nosniff"
     headers["Referrer-Policy"] = "same-origin"
     if not path.startswith("/static"):

@@ -21,6 +21,12 @@ MEDIA_TYPE = "application/problem+json"
 DATABASE_DOWN = "The database is not answering. Try again shortly."
 
 _logger = logging.getLogger(__name__)
+_HEADINGS = {
+    403: "Not allowed",
+    404: "Not found",
+    500: "Something went wrong",
+    503: "Try again soon",
+}
 
 
 class Problem(BaseModel):
@@ -42,7 +48,8 @@ def problem_response(
     detail = detail.encode(errors="replace").decode()
     title = HTTPStatus(status).phrase
     if not request.url.path.startswith("/api/"):
-        return render(request, "error.html", status, currency="", title=title, detail=detail)
+        heading = _HEADINGS.get(status, "That cannot be done")
+        return render(request, "error.html", status, currency="", title=heading, detail=detail)
     problem = {"type": "about:blank", "title": title, "status": status, "detail": detail}
     body = json.dumps(problem | {"errors": [asdict(fault) for fault in faults[:200]]})
     return Response(body, status, headers, MEDIA_TYPE)

@@ -1,7 +1,7 @@
 """Templates, and the two responses that pages give: a page, or a redirect after a change."""
 
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlencode
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
@@ -30,6 +30,10 @@ def _unit(context: Context, unit: str) -> str:
     return unit.replace("¤", formatting.currency_sign(context["currency"]).strip())
 
 
+def _sku_url(code: str) -> str:
+    return f"/sku?{urlencode({'sku': code})}"
+
+
 def _csrf() -> Markup:
     """The hidden field that every form with method="post" must hold."""
     field = Markup('<input type="hidden" name="csrf_token" value="{}">')
@@ -47,6 +51,7 @@ _templates.globals |= {"version": __version__, "csrf": _csrf, "actor": current_a
 _templates.filters |= {
     "money": _money,
     "unit": _unit,
+    "sku_url": _sku_url,
     "number": formatting.number,
     "percent": formatting.percent,
     "counted": formatting.count,

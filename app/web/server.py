@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from fastapi import Depends, FastAPI, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
@@ -21,16 +21,17 @@ from app.imports import pages as imports_pages
 from app.negotiation import api as negotiation_api
 from app.negotiation import pages as negotiation_pages
 from app.operations import status
+from app.overview import pages as overview_pages
 from app.resources import STATIC
 from app.runs import api as runs_api
 from app.runs import form as runs_form
 from app.runs import pages as runs_pages
 from app.schedules import api as schedules_api
 from app.schedules import pages as schedules_pages
-from app.web import home
 from app.web.envelope import Envelope
 from app.web.limits import limit_requests
 from app.web.problems import MEDIA_TYPE, Problem, handle_errors
+from app.web.rendering import render
 from packwise import __version__
 
 API_ROUTERS = [
@@ -44,7 +45,7 @@ API_ROUTERS = [
 ]
 # A router with a fixed path, such as /runs/new, comes before one that would read it as an id.
 PAGE_ROUTERS = [
-    home.router,
+    overview_pages.router,
     sign_in.router,
     admin.router,
     audit.pages,
@@ -63,6 +64,7 @@ def create_app() -> FastAPI:
     app = FastAPIOffline(
         title="Packwise",
         version=__version__,
+        docs_url=None,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
@@ -80,9 +82,14 @@ def create_app() -> FastAPI:
     for router in PAGE_ROUTERS:
         app.include_router(router, include_in_schema=False, dependencies=[CSRF_CHECK])
     app.include_router(status.health)
+    app.add_api_route("/docs", _reference, include_in_schema=False)
     app.add_api_route("/static/plotly.min.js", _plotly, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=STATIC))
     return app
+
+
+def _reference(request: Request) -> Response:
+    return render(request, "api.html", currency="")
 
 
 def _plotly() -> Response:

@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.browsers import audit
 from tests.support.data import SALES, SKUS, load_small_chain, run_study
 
 
@@ -30,6 +31,7 @@ def test_a_buyer_goes_from_files_to_the_pack_to_ask_for(service, page):
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_text("Must be at least 0%")).to_be_visible()
     expect(page.get_by_label("Tolerance")).to_have_value("-3")
+    audit(page)
     page.get_by_label("Tolerance").fill("1")
     page.get_by_role("button", name="Start the run").click()
 
@@ -45,6 +47,15 @@ def test_a_buyer_goes_from_files_to_the_pack_to_ask_for(service, page):
     page.get_by_role("link", name="MILK").click()
     expect(page.locator("h1")).to_contain_text(re.compile(r"Ask for \d instead of 24.*spoilage"))
     expect(page.locator(".chart .annotation", has_text="Today 24")).to_be_visible()
+    audit(page)
+
+    page.get_by_label("Find a product").fill("soap")
+    page.get_by_label("Find a product").press("Enter")
+    expect(page.locator("#studies")).to_contain_text(re.compile(r"Ask for \d+ instead of 2:"))
+    expect(page.locator("#sales .plot-container")).to_be_visible()
+    audit(page)
+    page.get_by_role("link", name="Today", exact=True).click()
+    expect(page.locator("#savings li")).to_contain_text(["Whole milk", "Hand soap"])
 
 
 def test_a_planner_edits_a_sku_cancels_a_run_and_deletes_it(page):
@@ -53,12 +64,14 @@ def test_a_planner_edits_a_sku_cancels_a_run_and_deletes_it(page):
     page.get_by_label("Search").fill("frying")
     page.get_by_label("Search").press("Enter")
     page.get_by_role("link", name="PAN").click()
+    page.get_by_role("link", name="Edit this SKU").click()
     page.get_by_label("Unit cost").fill("12.5")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("status")).to_have_text("Saved.")
     assert run_study().tables["skipped"] == []
 
-    page.get_by_role("link", name="Find its best pack").click()
+    page.get_by_role("link", name="All about this SKU").click()
+    page.get_by_role("link", name="Run again: Ship packs").click()
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()

@@ -19,6 +19,7 @@ FRESH = Study(
     compute=compute,
     combine=combine,
     views={"result": views.result, "sku": views.sku},
+    about_sku=views.about_sku,
     watch=Watch("recommendations", keys=["sku"], values=["dc_days", "store_days"]),
     divisible=True,
     demo_settings={

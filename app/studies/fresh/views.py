@@ -15,6 +15,7 @@ from app.studies.fresh import charts, notes, wording
 from app.studies.fresh.heat_maps import heat_maps
 from app.studies.fresh.settings import SWEEPS
 from app.studies.fresh.tables import COMPONENT_LABELS
+from app.studies.remarks import Remark, rows_about, why_skipped
 
 _NOTES = {"warning_notes": notes.WARNINGS, "assumption_notes": notes.ASSUMPTIONS}
 _AXES = {
@@ -44,6 +45,13 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     if row is None:
         raise NotFoundError(f'This run has no result for the SKU "{code}".')
     return _NOTES | _product(results, row)
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    for row in rows_about(results, "recommendations", sku):
+        floor = results.run.settings["min_fill_rate"]
+        return Remark.at("sku", sku, wording.answer(row, floor, results.currency))
+    return why_skipped(results, sku)
 
 
 def _product(results: Results, row: Row) -> dict[str, Any]:

@@ -27,6 +27,7 @@ REORDER_POINTS = Study(
         "items": views.items,
         "item": views.item,
     },
+    about_sku=views.about_sku,
     levels=levels,
     watch=Watch("policies", keys=["sku", "store"], values=["reorder_point", "order_quantity"]),
     divisible=True,

@@ -8,9 +8,11 @@ from urllib.parse import urlencode
 import numpy as np
 
 from app.errors import NotFoundError
+from app.formatting import count, number
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.reorder_points import charts, notes
 from app.studies.reorder_points.combine import against_the_ideal
 from app.studies.reorder_points.detail import risk_stocks
@@ -80,6 +82,23 @@ def item(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
             },
         }
     )
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    if not (levels := rows_about(results, "policies", sku)):
+        return why_skipped(results, sku)
+
+    def span(name: str) -> str:
+        values = [row[name] for row in levels]
+        return " to ".join(map(number, sorted({min(values), max(values)})))
+
+    text = (
+        f"In {count(len(levels), 'store')}, order {span('order_quantity')} when stock is down to "
+        f"{span('reorder_point')}."
+    )
+    if due := rows_about(results, "orders", sku):
+        text += f" {count(len(due), 'store was', 'stores were')} due to order."
+    return Remark.at("tables/policies", sku, text)
 
 
 def _risk_curve(row: Row | None) -> list[Row]:

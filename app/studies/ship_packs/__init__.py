@@ -23,6 +23,7 @@ SHIP_PACKS = Study(
     plan=plan,
     compute=compute,
     combine=combine,
+    about_sku=views.about_sku,
     when_done=findings.note_findings,
     watch=Watch(
         "recommendations", ["sku"], ["current_pack", "recommended_pack", "season_pack", "case_pack"]

@@ -5,8 +5,10 @@ from sqlalchemy.orm import Session
 
 from app.catalog.models import SQL_TABLES
 from app.database import insert, now
+from app.jobs.models import Job
 from app.negotiation.models import CountedRun, Finding
 from app.runs.models import ResultRow
+from app.studies.remarks import is_what_if
 from app.studies.ship_packs.tables import RECOMMENDATIONS
 
 
@@ -27,7 +29,8 @@ def note_findings(session: Session, run_id: int) -> None:
         ["sku", "month", *figures], found.where(of_run).order_by(ResultRow.sku)
     )
     latest = {name: rows.excluded[name] for name in figures}
-    session.execute(rows.on_conflict_do_update(index_elements=["sku", "month"], set_=latest))
+    if not is_what_if(session.get_one(Job, run_id)):
+        session.execute(rows.on_conflict_do_update(index_elements=["sku", "month"], set_=latest))
     departments = select(skus.c.department).join(ResultRow, ResultRow.sku == skus.c.sku)
     covered = sorted(filter(None, session.scalars(departments.where(of_run).distinct())))
     session.execute(insert(CountedRun).values(month=month, departments=covered))

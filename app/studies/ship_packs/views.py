@@ -6,10 +6,11 @@ from typing import Any
 from urllib.parse import urlencode
 
 from app.formatting import count, money
-from app.negotiation.offers import change_in_words, sku_row
+from app.negotiation.offers import change_in_words, second_pack_of, sku_row
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.ship_packs import charts, notes, summary_charts
 from app.studies.ship_packs.combine import in_a_sentence
 from app.studies.ship_packs.settings import MODEL_LABELS
@@ -46,7 +47,7 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     currency = results.currency
     return _NOTES | {
         "row": row,
-        "answer": _answer(row, currency),
+        "answer": answer(row, currency),
         "curve": curve,
         "curve_columns": [
             replace(column, decimals=0 if row["current_cost"] >= 100 else 2)
@@ -110,34 +111,19 @@ def certainty(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     }
 
 
-def _where_to_start(classes: list[Row], currency: str) -> str:
-    first = {row["of"]: row for row in classes if row["abc"] == "A"}
-    if not first:
-        return "No pack is worth changing, so there is nowhere to start."
-    top = first.get("suppliers") or first["skus"]
-    whom = count(top["count"], "supplier" if "suppliers" in first else "SKU")
-    return f"Start with {whom}, worth {money(top['saving'], currency)} a year."
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    for row in rows_about(results, "recommendations", sku):
+        text = answer(row, results.currency)
+        if row["warnings"]:
+            labels = notes.labels(notes.WARNINGS)
+            text += f" Watch for: {', '.join(labels[code] for code in row['warnings']).lower()}."
+        if sku["pack"] != row["current_pack"]:
+            text += " The catalogue's pack has changed since, so this is out of date."
+        return Remark.at("sku", sku, text)
+    return why_skipped(results, sku)
 
 
-def _ways_to_pack(row: Row, curve: list[Row], alternatives: list[Row]) -> list[Row]:
-    """Return the cheapest choice under each model, if there is more than one model."""
-    single = next(point for point in curve if point["pack"] == row["optimal_pack"])
-    best = {"single": single | {"model": "single", "second_pack": None}}
-    for each in sorted(alternatives, key=lambda each: each["total"]):
-        best.setdefault(each["model"], each)
-    ways = [
-        each | {"label": MODEL_LABELS[model], "saving": row["current_cost"] - each["total"]}
-        for model, each in best.items()
-    ]
-    return ways if alternatives else []
-
-
-def _in_use(components: list[Row]) -> list[Row]:
-    used = (row for row in components if row["current_cost"] or row["recommended_cost"])
-    return sorted(used, key=lambda row: -row["saving"])
-
-
-def _answer(row: Row, currency: str) -> str:
+def answer(row: Row, currency: str) -> str:
     today = row["current_pack"]
     if row["change"] != "none":
         return (
@@ -148,3 +134,44 @@ def _answer(row: Row, currency: str) -> str:
     if row["optimal_pack"] == today:
         return f"Keep the pack of {today}: no other costs less."
     return f"Keep the pack of {today}: no other saves enough to be worth a change."
+
+
+def _where_to_start(classes: list[Row], currency: str) -> str:
+    first = {row["of"]: row for row in classes if row["abc"] == "A"}
+    if not first:
+        return "No pack is worth changing, so there is nowhere to start."
+    top = first.get("suppliers") or first["skus"]
+    whom = count(top["count"], "supplier" if "suppliers" in first else "SKU")
+    return f"Start with {whom}, worth {money(top['saving'], currency)} a year."
+
+
+def _ways_to_pack(row: Row, curve: list[Row], alternatives: list[Row]) -> list[Row]:
+    """Return each model's cheapest choice and the recommended one, if models were compared."""
+    choices: list[Row] = [
+        point | {"model": "single", "second_pack": None} for point in curve
+    ] + alternatives
+
+    def named(each: Row) -> tuple[str, int, int | None]:
+        return each["model"], each["pack"], each["second_pack"]
+
+    cheapest: dict[str, object] = {"single": ("single", row["optimal_pack"], None)}
+    for each in sorted(alternatives, key=lambda each: each["total"]):
+        cheapest.setdefault(each["model"], named(each))
+    asked = row["model"], row["recommended_pack"], second_pack_of(row)
+    ways = [
+        each
+        | {
+            "label": MODEL_LABELS[each["model"]],
+            "saving": row["current_cost"] - each["total"],
+            "cheapest": named(each) in cheapest.values(),
+            "asked": named(each) == asked,
+        }
+        for each in choices
+        if named(each) in (asked, *cheapest.values())
+    ]
+    return ways if alternatives else []
+
+
+def _in_use(components: list[Row]) -> list[Row]:
+    used = (row for row in components if row["current_cost"] or row["recommended_cost"])
+    return sorted(used, key=lambda row: -row["saving"])

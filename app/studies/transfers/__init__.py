@@ -31,6 +31,9 @@ TRANSFERS = Study(
         "trip-sheets": proposal_views.trip_sheets,
         "pick-lists": proposal_views.pick_lists,
     },
+    about_sku=proposal_views.about_sku,
+    sku_group="department",
+    to_do=proposal_views.to_do,
     watch=Watch("transfers", ["sku", "from_store", "to_store"], ["units"]),
     demo_settings={"department": "Grocery", "min_chance": 0.3},
 )

@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import timedelta
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 from urllib.parse import urlencode
 
+from app.database import now
 from app.errors import NotFoundError
+from app.formatting import count, day, money
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.transfers import charts
 
 _TRIPS_DRAWN = 150
@@ -51,6 +55,28 @@ def pick_lists(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         for sender, theirs in groupby(lines, itemgetter("from_store"))
     ]
     return page | {"lists": lists}
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    if not (lines := rows_about(results, "transfers", sku)):
+        return why_skipped(results, sku) or Remark("No transfer of it is proposed.")
+    units, gain = (sum(line[name] for line in lines) for name in ("units", "expected_gain"))
+    text = (
+        f"Move {count(units, 'unit')} in {count(len(lines), 'trip')} on "
+        f"{day(lines[0]['send_date'])}, for an expected {'gain' if gain >= 0 else 'loss'} of "
+        f"{money(abs(gain), results.currency)} before transport."
+    )
+    return Remark.at("tables/transfers", sku, text)
+
+
+def to_do(results: Results) -> Remark | None:
+    """A proposal rests on one morning's stock, so it is soon out of date."""
+    first = next(results.rows("transfers", Query(limit=1)), None)
+    if first is None or now() - results.run.created_at > timedelta(days=2):
+        return None
+    if results.whole:
+        return Remark(f"{results.run.name}: {results.headline}")
+    return Remark(f"Transfers of your SKUs are proposed for {day(first['send_date'])}.")
 
 
 def _printout(results: Results, params: Mapping[str, str], keys: tuple[str, ...]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ TWO_ECHELON = Study(
     compute=compute,
     combine=combine,
     views={"result": views.result, "sku": views.sku},
+    about_sku=views.about_sku,
     levels=levels,
     watch=Watch("policies", ["sku", "location", "role"], ["lot_size", "reorder_point"]),
     divisible=True,

@@ -10,6 +10,7 @@ from app.formatting import money, number, percent
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.two_echelon import charts, notes
 from app.studies.two_echelon.combine import tuning_in_words
 from app.studies.two_echelon.tables import COSTS, LOTS
@@ -79,6 +80,12 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "choices": choices,
         "at": at,
     }
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    for row in rows_about(results, "skus", sku):
+        return Remark.at("sku", sku, _answer(row, results.currency))
+    return why_skipped(results, sku)
 
 
 def _charts(

@@ -22,6 +22,6 @@ def test_schemathesis_finds_no_server_error(any_home, client, site, tmp_path):
 
 
 def test_the_api_reference_loads_nothing_from_elsewhere(client):
-    addresses = re.findall(r'(?:src|href)="([^"]+)"', client.get("/docs").text)
+    addresses = re.findall(r'(?:src|href)="([^"#]+)"', client.get("/docs").text)
     assert addresses
     assert all(url.startswith("/") and client.get(url).status_code == 200 for url in addresses)

@@ -42,7 +42,7 @@ def test_every_link_works_with_data_and_runs(any_home, client):
 @pytest.mark.parametrize("path", ["/nothing", "/runs/99", "/data/nothing", "/data/skus/edit?sku=X"])
 def test_a_missing_thing_is_a_page_that_says_so(client, path):
     response = client.get(path)
-    assert (response.status_code, "<h1>Not Found</h1>" in response.text) == (404, True)
+    assert (response.status_code, "<h1>Not found</h1>" in response.text) == (404, True)
 
 
 def test_every_form_that_posts_carries_the_csrf_token():

@@ -8,11 +8,12 @@ from urllib.parse import urlencode
 from app.catalog import rows
 from app.catalog.tables import SKUS
 from app.errors import NotFoundError
-from app.formatting import plain
+from app.formatting import count, day, plain
 from app.negotiation.corrections import correction_fields
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about
 from app.studies.scope import FILTERS
 from app.studies.ship_packs.charts import weekly_sales
 from app.studies.ship_packs.checks.rules import CHECKS
@@ -67,6 +68,24 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "outliers": list(results.rows("outliers", this_sku)),
         "season": {"sku": code} | _season_now(results, code, season),
     }
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    if not rows_about(results, "checked", sku):
+        return None
+    doubts = [CHECKS[row["check"]].lower() for row in rows_about(results, "doubts", sku)]
+    text = f"Look at its data: {', '.join(doubts)}." if doubts else "Nothing looks wrong."
+    for season in rows_about(results, "seasons", sku):
+        weeks = f"{season['season_start_week']} to {season['season_end_week']}"
+        text += f" It has a season, in weeks {weeks}."
+    return Remark.at("sku", sku, text)
+
+
+def to_do(results: Results) -> Remark | None:
+    if suspect := results.summary["skus_suspect"]:
+        when = day(results.run.created_at)
+        return Remark(f"The data check of {when} has doubts about {count(suspect, 'SKU')}.")
+    return None
 
 
 def _season_now(results: Results, code: str, found: Row | None) -> Row:

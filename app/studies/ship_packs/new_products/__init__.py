@@ -15,6 +15,8 @@ NEW_PRODUCTS = Study(
     plan=steps.plan,
     compute=steps.compute,
     combine=steps.combine,
+    about_sku=views.about_sku,
+    sku_group="department",
     see_also={"Upload a file of new products": "/new-products"},
     views={"result": views.result},
 )

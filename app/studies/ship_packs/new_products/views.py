@@ -3,11 +3,15 @@
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
+from urllib.parse import urlencode
 
-from app.paging import Row
+from app.jobs.visibility import is_whole
+from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about
 from app.studies.ship_packs.charts import PALE
+from app.studies.ship_packs.new_products.settings import BASES
 from app.web.charts import ACCENT, Chart, chart
 
 
@@ -19,6 +23,24 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "spread": _spread(grid.page.items[:15]) if suggests and grid.page.items else None,
         "errors": list(results.rows("errors")),
     }
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    """Suggestions have no SKU column, so only someone who sees the whole run may read them."""
+    if not is_whole(results.run):
+        return None
+    settings = results.run.settings
+    named = settings["reference"] or settings["products"]
+    sold = [] if named else rows_about(results, "references", sku)
+    # Suggestions have no index either, and a SKU with a full history gets none.
+    if not any(row["history_weeks"] >= settings["weeks"] for row in sold):
+        for row in results.rows("suggestions", Query(filters={"product": sku["sku"]}, limit=1)):
+            basis = f'{BASES[row["basis"]].lower()} "{row["reference"]}"'
+            text = f"Start it with a pack of {row['pack']}, going by the {basis}."
+            return Remark(text, f"/result?{urlencode({'product': sku['sku']})}")
+    if sold:
+        return Remark.at("tables/references", sku, "It has sales of its own to go by.")
+    return None
 
 
 def _spread(suggestions: Sequence[Row]) -> Chart:

@@ -7,9 +7,11 @@ from typing import Any
 from urllib.parse import urlencode
 
 from app.errors import NotFoundError
+from app.formatting import count, money
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
+from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.ship_packs.charts import PALE, SEASON
 from app.studies.ship_packs.supplier_packs.steps import supplier_answer
 from app.web.charts import ACCENT, Chart, chart, money_axis
@@ -39,6 +41,20 @@ def supplier(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
     if row is None:
         raise NotFoundError(f'This run has no result for "{name}".')
     return _of_supplier(results, row, params)
+
+
+def about_sku(results: Results, sku: Row) -> Remark | None:
+    for row in rows_about(results, "assignments", sku):
+        sizes = count(results.run.settings["max_sizes"], "pack size")
+        amount = money(abs(row["saving"]), results.currency)
+        advice = (
+            f"keep the pack of {row['pack']}"
+            if row["pack"] == row["current_pack"]
+            else f"ask for {row['pack']} instead of {row['current_pack']}: "
+            + (f"saves {amount} a year" if row["saving"] >= 0 else f"costs {amount} a year more")
+        )
+        return Remark.at("tables/assignments", sku, f"With only {sizes} on offer, {advice}.")
+    return why_skipped(results, sku)
 
 
 def _of_supplier(results: Results, row: Row, params: Mapping[str, str]) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Pages that span the studies: the home page, and a page for each SKU."""

@@ -1,0 +1,38 @@
+"""What a run says in a sentence, on a SKU's page or the home page."""
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from app.costs.parameters import CostParameters
+from app.jobs.models import Job
+from app.paging import Query, Row
+from app.runs.results import Results
+
+
+@dataclass(frozen=True)
+class Remark:
+    """`page` is the address of the detail, after /runs/ID."""
+
+    text: str
+    page: str = ""
+
+    @classmethod
+    def at(cls, page: str, sku: Row, text: str) -> "Remark":
+        """Return a remark that leads to one SKU's part of a view or a table."""
+        return cls(text, f"/{page}?{urlencode({'sku': sku['sku']})}")
+
+
+def rows_about(results: Results, table: str, sku: Row) -> list[Row]:
+    return list(results.rows(table, Query(filters={"sku": sku["sku"]})))
+
+
+def why_skipped(results: Results, sku: Row) -> Remark | None:
+    """Give the reason if the table `skipped` lists the SKU."""
+    for row in rows_about(results, "skipped", sku):
+        return Remark.at("tables/skipped", sku, f"Skipped. {row['reason'].rstrip('.')}.")
+    return None
+
+
+def is_what_if(run: Job) -> bool:
+    """Whether a run had rates of its own instead of the saved ones."""
+    return not run.settings.keys().isdisjoint(CostParameters.model_fields.keys() - {"currency"})
