@@ -164,7 +164,7 @@ def _decisions(session: Session) -> Iterator[Item]:
         yield Item("check", text, "See what was agreed", _decisions_url(agreed))
     if proposed := decisions.unanswered(session, _MOST_COUNTED):
         text = f"The supplier has yet to answer the proposal for {_which(proposed)}."
-        yield Item("news", text, "Record the answer", _decisions_url(proposed))
+        yield Item("news", text, "See what was proposed", _decisions_url(proposed))
 
 
 def _which(found: Sequence[Decision]) -> str:

@@ -18,7 +18,13 @@ class Chart:
 
 def chart(description: str, traces: list[dict[str, Any]], height: int, **layout: Any) -> Chart:
     """Return a chart with Plotly's `layout` laid over the house style."""
-    axis = {"automargin": True, "fixedrange": True, "gridcolor": GRID, "zerolinecolor": MUTED}
+    axis: dict[str, Any] = {
+        "automargin": True,
+        "fixedrange": True,
+        "gridcolor": GRID,
+        "zerolinecolor": MUTED,
+    }
+    axis |= {"separatethousands": True, "ticklabelstandoff": 3}
     style = {
         "height": height,
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},

@@ -93,12 +93,12 @@ def about_sku(results: Results, sku: Row) -> Remark | None:
         return " to ".join(map(number, sorted({min(values), max(values)})))
 
     text = (
-        f"In {count(len(levels), 'store')}, order {span('order_quantity')} when stock is down to "
-        f"{span('reorder_point')}."
+        f"In {count(len(levels), 'store')}, reorder at {span('reorder_point')} units, and order "
+        f"{span('order_quantity')} at a time."
     )
     if due := rows_about(results, "orders", sku):
-        text += f" {count(len(due), 'store was', 'stores were')} due to order."
-    return Remark.at("tables/policies", sku, text)
+        text += f" It found {count(len(due), 'order')} to place."
+    return Remark(text, f"/result?{urlencode({'sku': sku['sku']})}#grid")
 
 
 def _risk_curve(row: Row | None) -> list[Row]:

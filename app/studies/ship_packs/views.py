@@ -72,7 +72,6 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "scenarios": list(results.rows("sensitivity", this_sku)),
         "backtest": list(results.rows("backtest", this_sku)),
         "levels": LEVELS,
-        "offers_fresh": "no_shelf_life" not in row["assumptions"],
     }
 
 

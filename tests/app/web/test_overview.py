@@ -146,7 +146,7 @@ def test_every_study_has_its_say_and_only_to_the_skus_department(client, site):
     load("skus", "sku,price\nX9,0.9\n")
     load("listings", "sku,store,price\nX9,S1,5\n")
     joined = [study for study in STUDIES.values() if study.about_sku]
-    assert all("Not run for this SKU" in line for line in lines(client, "/sku?sku=X9", "studies"))
+    assert all("No result" in line for line in lines(client, "/sku?sku=X9", "studies"))
     for link in links(part(client, "/sku?sku=X9", "studies")):
         assert client.get(link).status_code == 200
     runs = {
@@ -155,10 +155,10 @@ def test_every_study_has_its_say_and_only_to_the_skus_department(client, site):
     }
 
     said = dict(zip(runs, lines(client, "/sku?sku=X9", "studies"), strict=True))
-    assert not any("Not run" in line for line in said.values())
+    assert not any("No result" in line for line in said.values())
     assert re.search(r"Ask for \d+ instead of 24", said["ship-packs"])
     assert "price under cost" in said["data-checks"]
-    assert "In 2 stores, order" in said["reorder-points"]
+    assert "In 2 stores, reorder at" in said["reorder-points"]
     moved = runs["transfers"].by_sku("transfers")["X9"]["units"]
     assert f"Move {moved} units in 1 trip" in said["transfers"]
     assert "has doubts about 1 SKU" in attention(client)

@@ -6,6 +6,7 @@ import pytest
 from app.formatting import money, number
 from tests.support.data import load_small_chain, run_study
 from tests.support.needs import ROOT
+from tests.support.packs import load_varied_chain
 
 
 def crawl(client):
@@ -55,3 +56,14 @@ def test_amounts_are_rounded_as_a_buyer_would():
     amounts = [money(value, "EUR") for value in (1840.4, 3.456, -12, 0, -0.001)]
     assert amounts == ["€1,840", "€3.46", "−€12", "€0", "€0.00"]
     assert [number(value) for value in (0, 10, 2.5, 1234.5678)] == ["0", "10", "2.5", "1,235"]
+
+
+def test_ways_to_pack_marks_the_packs_that_the_headline_asks_for(client):
+    load_varied_chain()
+    run = run_study(skus="SUN", stress_tests="never")
+    page = client.get(f"/runs/{run.job.id}/sku?sku=SUN").text
+    asked = re.search(r"Ask for (\d+) \((\d+) in weeks", page).groups()
+    ways = page.partition("Ways to pack it")[2].partition("</table>")[0]
+    (marked,) = re.findall(r'class="marked">(.*?)</tr>', ways, re.S)
+    assert tuple(re.findall(r'"number">(\d+)<', marked)) == asked
+    assert "cheapest" not in marked

@@ -26,19 +26,16 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
 
 
 def about_sku(results: Results, sku: Row) -> Remark | None:
-    """Suggestions have no SKU column, so only someone who sees the whole run may read them."""
-    if not is_whole(results.run):
-        return None
     settings = results.run.settings
-    named = settings["reference"] or settings["products"]
-    sold = [] if named else rows_about(results, "references", sku)
-    # Suggestions have no index either, and a SKU with a full history gets none.
-    if not any(row["history_weeks"] >= settings["weeks"] for row in sold):
+    sold = [] if settings["reference"] else rows_about(results, "references", sku)
+    established = any(row["history_weeks"] >= settings["weeks"] for row in sold)
+    # Suggestions have no SKU column, so they have no index, and cannot be cut down to a department.
+    if not established and is_whole(results.run):
         for row in results.rows("suggestions", Query(filters={"product": sku["sku"]}, limit=1)):
             basis = f'{BASES[row["basis"]].lower()} "{row["reference"]}"'
             text = f"Start it with a pack of {row['pack']}, going by the {basis}."
             return Remark(text, f"/result?{urlencode({'product': sku['sku']})}")
-    if sold:
+    if sold and not settings.get("products"):
         return Remark.at("tables/references", sku, "It has sales of its own to go by.")
     return None
 

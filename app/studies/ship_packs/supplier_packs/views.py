@@ -94,6 +94,9 @@ def _by_supplier(suppliers: Sequence[Row], currency: str) -> Chart:
 
 
 def _one_size(curve: Sequence[Row], totals: Row, currency: str) -> Chart:
+    top = max(min(row["cost"] for row in curve), totals["current_cost"]) * 1.6
+    last = max(at for at, row in enumerate(curve) if row["cost"] <= top)
+    curve = curve[: last + 2]
     packs, costs = [row["pack"] for row in curve], [row["cost"] for row in curve]
     levels = [("Today", "current_cost", SEASON), ("No limit", "unconstrained_cost", PALE)]
     if len(totals["packs"]) > 1:
@@ -109,7 +112,6 @@ def _one_size(curve: Sequence[Row], totals: Row, currency: str) -> Chart:
         for label, name, colour in levels
     ]
     one_size = {"name": "One size for all", "x": packs, "y": costs, "line": {"color": ACCENT}}
-    top = max(min(costs), totals["current_cost"]) * 1.6
     return chart(
         "The yearly cost if every SKU came in the same pack",
         [one_size | {"mode": "lines+markers"}, *lines],
