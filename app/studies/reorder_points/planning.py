@@ -16,13 +16,14 @@ from app.studies.definition import RunContext, Tables
 from app.studies.reorder_points import lines
 from app.studies.reorder_points.settings import ReorderSettings
 from app.studies.scope import history_window, sales_dates, select_skus
+from app.studies.size import check_items
 from app.studies.skipped import with_unknown
 from app.studies.stock import part_with_stock
 
 _SKUS_A_PART = 50
 _MOST_DAYS = 520 * 7
 # In SKUs × stores, since the pairs that sell are known only once the sales are read.
-_SMALL_RUN, _MOST_IN_DETAIL, _MOST_PAIRS = 2_000, 100_000, 3_000_000
+_SMALL_RUN, _MOST_IN_DETAIL = 2_000, 100_000
 _MOST_REPLAYED_DAYS = 2e10
 
 
@@ -55,6 +56,7 @@ def check(session: Session, settings: ReorderSettings) -> None:
         _refuse_unknown(bought, rows.values(session, SKUS, "sku"), "there is no SKU", "buys")
         if twice := [sku for sku, times in bought.items() if times > 1]:
             raise invalid(f"has more than one line for {some(twice)}", "buys")
+    check_items(session, skus)
     _refuse_too_large(len(skus) * len(stores), window, settings)
 
 
@@ -66,11 +68,6 @@ def _refuse_unknown(named: Iterable[str], known: Collection[str], cause: str, fi
 
 def _refuse_too_large(pairs: int, window: Window, settings: ReorderSettings) -> None:
     size = f"{pairs:,} pairs of SKU and store"
-    if pairs > _MOST_PAIRS:
-        raise invalid(
-            f"{size} are more than the {_MOST_PAIRS:,} that one run takes. "
-            "Run one department or category at a time."
-        )
     if settings.detail and pairs > _MOST_IN_DETAIL:
         raise invalid(f"is for up to {_MOST_IN_DETAIL:,}, not {size}: choose fewer SKUs", "detail")
     fits = 1 + min(7 * settings.test_weeks, window.days // 2) / settings.refit_days
@@ -86,6 +83,7 @@ def plan(session: Session, run: RunContext[ReorderSettings]) -> Iterator[Tables]
     """
     window = reading_window(run.settings, run.sales_dates)
     skus, unknown = select_skus(session, run.settings)
+    check_items(session, skus, run)
     run.log(f"{count(len(skus), 'SKU')}, with sales from {day(window.start)} to {day(window.end)}")
     detail = run.settings.detail or len(skus) * rows.count(session, STORES) <= _SMALL_RUN
     catalogue = rows.frame(session, SKUS)

@@ -12,6 +12,7 @@ from app.errors import invalid, some
 from app.formatting import count, day
 from app.studies.definition import RunContext, Tables
 from app.studies.scope import history_window, parts_by_sku, sales_dates, select_skus
+from app.studies.size import check_items
 from app.studies.skipped import with_unknown
 from app.studies.two_echelon.inputs import LEAST_WEEKS
 from app.studies.two_echelon.settings import TwoEchelonSettings
@@ -23,7 +24,6 @@ _USUAL_WORK = 2e9
 _MOST_WORK = 100e9
 _TUNING_FACTOR = 8
 _FEWEST_REPLICATIONS, _FEWEST_TO_TUNE = 5, 20
-_MOST_POLICIES = 2_000_000
 _SKUS_AT_ONCE = 100
 
 
@@ -42,14 +42,14 @@ def check(session: Session, settings: TwoEchelonSettings) -> None:
     for name, known in named.items():
         if unknown := sorted(set(getattr(settings, name)) - set(known)):
             raise invalid(f"not in the catalogue: {some(unknown)}", name)
-    _check_size(settings, len(select_skus(session, settings)[0]), len(stores))
+    skus, _ = select_skus(session, settings)
+    check_items(session, skus)
+    _check_work(settings, len(skus), len(stores))
 
 
-def _check_size(settings: TwoEchelonSettings, skus: int, stores: int) -> None:
+def _check_work(settings: TwoEchelonSettings, skus: int, stores: int) -> None:
     """Judge by every SKU in every store: counting where each one sells would be slow here."""
     size = f"{count(skus, 'SKU')} in {count(stores, 'store')}"
-    if skus * stores > _MOST_POLICIES:
-        raise invalid(f"{size} are too many for one run. Take a department or category at a time.")
     least = settings.replications or _fewest_replications(settings)
     if settings.simulate and skus * stores * _work(settings) * least > _MOST_WORK:
         raise invalid(
@@ -61,6 +61,7 @@ def _check_size(settings: TwoEchelonSettings, skus: int, stores: int) -> None:
 def plan(session: Session, run: RunContext[TwoEchelonSettings]) -> Iterator[Tables]:
     settings = run.settings
     skus, unknown = select_skus(session, settings)
+    check_items(session, skus, run)
     # A SKU's target must not depend on which others happen to be in the run.
     ranked = rows.frame(session, SKUS) if settings.class_targets else skus
     sold = _sold(ranked, run)

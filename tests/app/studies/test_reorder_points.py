@@ -244,7 +244,7 @@ def test_a_bad_setting_is_refused_by_name(home):
         assert refused.value.faults[0].field == field
 
 
-def test_a_large_run_keeps_no_detail_and_one_too_large_is_refused(client, monkeypatch):
+def test_a_large_run_keeps_no_detail(client, monkeypatch):
     load_tins()
     monkeypatch.setattr(planning, "_SMALL_RUN", 1)
     found = run()
@@ -252,9 +252,6 @@ def test_a_large_run_keeps_no_detail_and_one_too_large_is_refused(client, monkey
     page = client.get(f"/runs/{found.job.id}/item?sku=A&store=S1").text
     assert "Run this SKU alone" in page
     assert "Reorder at" in page
-    monkeypatch.setattr(planning, "_MOST_PAIRS", 10)
-    with pytest.raises(InvalidInputError, match="24 pairs of SKU and store are more than"):
-        prepare_run("reorder-points", {})
 
 
 def test_every_page_opens_whatever_could_be_fitted_or_tested(client):
