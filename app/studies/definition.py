@@ -1,6 +1,6 @@
 """What a study is. Its form, route, command, progress, log and downloads all follow from it."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Generic, TypeVar
@@ -16,6 +16,8 @@ from app.settings import Settings
 from app.studies.remarks import Remark
 
 _Settings = TypeVar("_Settings", bound=Settings)
+
+_SKUS_AT_ONCE = 100
 
 Tables = dict[str, pd.DataFrame]
 View = Callable[[Results, Mapping[str, str]], dict[str, Any]]
@@ -40,6 +42,12 @@ class RunContext(Generic[_Settings]):
 
     def sales(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
         return read_figures("sales", self.versions["sales"], skus, window)
+
+    def sales_in_turn(self, skus: Sequence[str], window: Window) -> Iterator[tuple[str, Figures]]:
+        """Yield the sales of more SKUs than would fit in memory at once."""
+        for start in range(0, len(skus), _SKUS_AT_ONCE):
+            self.checkpoint()
+            yield from sorted(self.sales(skus[start : start + _SKUS_AT_ONCE], window).items())
 
     def forecasts(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
         return read_figures("forecasts", self.versions["forecasts"], skus, window)

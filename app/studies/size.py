@@ -16,8 +16,6 @@ from app.studies.scope import history_window
 MOST_ITEMS = 450_000
 """The last step of a run holds about 2.4 kB for each, which keeps its process under 1.5 GB."""
 
-_SKUS_AT_ONCE = 100
-
 
 def check_items(session: Session, skus: pd.DataFrame, run: RunContext[Any] | None = None) -> None:
     """Refuse too many items, and say how to split them.
@@ -29,7 +27,10 @@ def check_items(session: Session, skus: pd.DataFrame, run: RunContext[Any] | Non
         return
     counts = [_rows_by_sku(session, "listings"), _rows_by_sku(session, "stock")]
     if run:
-        counts.append(_selling_stores(skus["sku"].tolist(), run))
+        sold = run.sales_in_turn(
+            skus["sku"].tolist(), history_window(run.settings, run.sales_dates)
+        )
+        counts.append({sku: len(sales.stores) for sku, sales in sold})
     items = pd.Series([max(each.get(sku, 0) for each in counts) for sku in skus["sku"]], skus.index)
     if items.sum() > MOST_ITEMS:
         raise invalid(
@@ -41,15 +42,6 @@ def check_items(session: Session, skus: pd.DataFrame, run: RunContext[Any] | Non
 def _rows_by_sku(session: Session, table: str) -> dict[str, int]:
     sku = SQL_TABLES[table].c.sku
     return dict(session.execute(select(sku, func.count()).group_by(sku)).all())
-
-
-def _selling_stores(codes: list[str], run: RunContext[Any]) -> dict[str, int]:
-    window, found = history_window(run.settings, run.sales_dates), {}
-    for start in range(0, len(codes), _SKUS_AT_ONCE):
-        run.checkpoint()
-        for code, sales in run.sales(codes[start : start + _SKUS_AT_ONCE], window).items():
-            found[code] = len(sales.stores)
-    return found
 
 
 def _how_to_split(skus: pd.DataFrame, items: pd.Series) -> str:

@@ -61,9 +61,9 @@ def _by_dc_cover(found: Comparison, settings: FreshSettings) -> pd.DataFrame:
 def _values(name: str, scenario: Scenario) -> Iterable[float | None]:
     match name:
         case "transport_days":
-            return _spread(range(min(scenario.dc_discard_age, scenario.transport_days + 6) + 1))
+            return _thinned(range(min(scenario.dc_discard_age, scenario.transport_days + 6) + 1))
         case "dc_discard_age":
-            return _spread(range(scenario.transport_days, scenario.oldest_shipped_age + 1))
+            return _thinned(range(scenario.transport_days, scenario.oldest_shipped_age + 1))
         case "pack":
             own = scenario.pack or 24
             return (1, 4, 6, 12, 24, math.ceil(own / 2), 2 * own)
@@ -76,7 +76,7 @@ def _values(name: str, scenario: Scenario) -> Iterable[float | None]:
             return _ERRORS
 
 
-def _spread(values: Sequence[int]) -> list[int]:
+def _thinned(values: Sequence[int]) -> list[int]:
     """Thin a range out evenly, leaving room for the run's own value."""
     return [round(value) for value in np.linspace(values[0], values[-1], MOST_VALUES - 1)]
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -51,11 +50,9 @@ class Seasons:
 
     def _from_last_year(self, skus: Sequence[str]) -> NDArray[Any]:
         longer = Window(self._window.start - timedelta(DAYS_A_YEAR), self._window.end)
-        units, codes = np.zeros((1, longer.days)), iter(skus)
-        while batch := list(islice(codes, 100)):
-            self._run.checkpoint()
-            for _, figures in sorted(self._run.sales(batch, longer).items()):
-                units += figures.evenly(figures.stores, missing=0).sum(axis=0)
+        units = np.zeros((1, longer.days))
+        for _, figures in self._run.sales_in_turn(skus, longer):
+            units += figures.evenly(figures.stores, missing=0).sum(axis=0)
         history = History(longer.start, units)
         # The usual week must be known when the test begins, or its levels would see later sales.
         options = self._run.settings.options(self._run.costs)

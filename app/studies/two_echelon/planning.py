@@ -24,7 +24,7 @@ _USUAL_WORK = 2e9
 _MOST_WORK = 100e9
 _TUNING_FACTOR = 8
 _FEWEST_REPLICATIONS, _FEWEST_TO_TUNE = 5, 20
-_SKUS_AT_ONCE = 100
+_MOST_SKUS_A_PART = 100
 
 
 def check(session: Session, settings: TwoEchelonSettings) -> None:
@@ -73,7 +73,7 @@ def plan(session: Session, run: RunContext[TwoEchelonSettings]) -> Iterator[Tabl
         + (count(replications, "replication") if replications else "no simulation")
     )
     work_a_sku = pairs / len(skus) * _work(settings) * max(replications, 1)
-    size = int(np.clip(_WORK_A_PART / work_a_sku, 1, _SKUS_AT_ONCE))
+    size = int(np.clip(_WORK_A_PART / work_a_sku, 1, _MOST_SKUS_A_PART))
     skus["replications"], dcs = replications, rows.frame(session, DCS)
     parts = (part | {"dcs": dcs} for part in parts_by_sku(session, skus, size))
     return with_unknown(parts, unknown)
@@ -83,11 +83,8 @@ def _sold(skus: pd.DataFrame, run: RunContext[TwoEchelonSettings]) -> pd.DataFra
     """Return each SKU's sales at cost, and the number of stores that sold it."""
     window, codes = history_window(run.settings, run.sales_dates), skus["sku"].tolist()
     units, stores = dict.fromkeys(codes, 0.0), dict.fromkeys(codes, 0)
-    for start in range(0, len(codes), _SKUS_AT_ONCE):
-        run.checkpoint()
-        for code, sales in run.sales(codes[start : start + _SKUS_AT_ONCE], window).items():
-            selling = sales.stores
-            units[code], stores[code] = sales.evenly(selling, missing=0).sum(), len(selling)
+    for code, sales in run.sales_in_turn(codes, window):
+        units[code], stores[code] = sales.evenly(sales.stores, missing=0).sum(), len(sales.stores)
     value = pd.Series(units) * skus["unit_cost"].fillna(0).to_numpy()
     return pd.DataFrame({"value": value, "stores": pd.Series(stores)})
 

@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
+from app.studies import definition
 from app.studies.two_echelon import planning
 from tests.support.data import MONDAY, load, run_study, stored
 from tests.support.needs import shared_data
@@ -158,7 +159,8 @@ def test_tuning_saves_stock_and_does_not_depend_on_the_parts(home, monkeypatch, 
     together = run(**settings)
     assert together.summary["stock_value"] < 0.95 * together.summary["untuned_stock_value"]
     assert together.summary["lowest_service_level"] > 0.99
-    monkeypatch.setattr(planning, "_SKUS_AT_ONCE", 1)
+    monkeypatch.setattr(planning, "_MOST_SKUS_A_PART", 1)
+    monkeypatch.setattr(definition, "_SKUS_AT_ONCE", 1)
     assert run(**settings).tables == together.tables
 
 
