@@ -30,7 +30,7 @@ def reorder_points(
     if not ((level > 0) & (level < 1)).all():
         raise ValueError(f"service_level must lie between 0 and 1, not {level}")
     target = _raised(network, level[..., None])
-    mean, variance = demand_at_risk(network, lot)
+    mean, variance = _demand_at_risk(network, lot)
     if approximation == "gamma":
         point = _gamma_point(mean, variance, lot, target)
         if network.stocked:
@@ -49,7 +49,7 @@ def service_levels(network: Network, lot_size: ArrayLike, reorder_point: ArrayLi
     It takes demand as gamma, and a location's supply as sure. The centre's is its echelon's.
     """
     lot = np.asarray(lot_size)
-    return _gamma_service(*demand_at_risk(network, lot), lot, np.asarray(reorder_point))
+    return _gamma_service(*_demand_at_risk(network, lot), lot, np.asarray(reorder_point))
 
 
 def average_stock(network: Network, lot_size: Ints, reorder_point: Ints) -> Floats:
@@ -67,10 +67,10 @@ def average_stock(network: Network, lot_size: Ints, reorder_point: Ints) -> Floa
 
 def suits_uniform(network: Network, lot_size: Ints) -> Bools:
     """Flag the stock points whose lot dwarfs their demand's spread, as `uniform` needs."""
-    return lot_size**2 / 12 >= 4 * demand_at_risk(network, lot_size)[1]
+    return lot_size**2 / 12 >= 4 * _demand_at_risk(network, lot_size)[1]
 
 
-def demand_at_risk(network: Network, lot_size: Ints) -> tuple[Floats, Floats]:
+def _demand_at_risk(network: Network, lot_size: Ints) -> tuple[Floats, Floats]:
     """Return the mean and variance of the demand that each reorder point must cover.
 
     The centre's variance includes the imbalance between its locations.
