@@ -38,7 +38,7 @@ def start_run(**settings):
 
 
 def finished_by_workers(run_id):
-    wait_until(lambda: not job(run_id).active)
+    wait_until(lambda: not job(run_id).active, every=0.25)
     return finish(run_id).tables
 
 

@@ -27,12 +27,12 @@ _CERTIFICATES = httpx.create_ssl_context()  # Each client would take 0.2 s to lo
 _numbers = itertools.count(1)
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, every=0.05):
     """Return the first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
-        time.sleep(0.05)
+        time.sleep(every)
     return value
 
 
@@ -42,8 +42,8 @@ def free_port():
 
 
 def ended(client, path):
-    """Wait for the job at an API path to end, and return it."""
-    wait_until(lambda: client.get(path).json()["status"] not in ("queued", "running"))
+    """Wait for the job at an API path to end, and return it. Asking often would slow the job."""
+    wait_until(lambda: client.get(path).json()["status"] not in ("queued", "running"), every=0.25)
     return client.get(path).json()
 
 
