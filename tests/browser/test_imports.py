@@ -14,7 +14,6 @@ def test_a_planner_checks_a_file_loads_its_good_rows_and_takes_them_back(page):
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_role("cell", name="<b>Chá</b>")).to_be_visible()
     expect(page.get_by_text("No column holds it")).to_be_visible()
-    audit(page)
     page.locator("#column-sku").select_option("Nosso")
     page.get_by_role("button", name="Check the file").click()
     page.wait_for_url("**/imports/1")

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.browsers import audit
 from tests.support.data import finish, load, load_small_chain, stored
 
 
@@ -21,6 +22,7 @@ def test_a_planner_sets_levels_checks_an_item_and_applies_them(page):
     expect(page.locator("h1")).to_contain_text("Levels are set for 3 SKUs in 2 stores")
     page.get_by_role("link", name="By store", exact=True).click()
     expect(page.locator(".chart .ytick", has_text="S1 <b>Hill</b>")).to_be_visible()
+    audit(page)
     page.get_by_role("link", name="Today's orders").first.click()
     expect(page.locator("h1")).to_contain_text("Place 1 order")
     page.get_by_role("link", name="SOAP").click()

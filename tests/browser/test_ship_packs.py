@@ -56,6 +56,7 @@ def test_a_buyer_goes_from_files_to_the_pack_to_ask_for(service, page):
     audit(page)
     page.get_by_role("link", name="Today", exact=True).click()
     expect(page.locator("#savings li")).to_contain_text(["Whole milk", "Hand soap"])
+    audit(page)
 
 
 def test_a_planner_edits_a_sku_cancels_a_run_and_deletes_it(page):

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.browsers import audit
 from tests.support.data import finish, load, run_study, steady_sales
 
 
@@ -23,6 +24,7 @@ def test_a_planner_adopts_the_best_settings_and_prints_the_pick_list(page):
 
     expect(page.locator("h1")).to_contain_text("in 1 trip on 5 Feb 2024")
     expect(page.locator(".chart .textpoint", has_text="<b>Brook</b>")).to_be_visible()
+    audit(page)
     page.locator("#grid").get_by_role("link", name="1", exact=True).click()
     expect(page.get_by_text("The receiver has 0 and expects to sell 14.0")).to_be_visible()
     page.go_back()

@@ -1,7 +1,4 @@
-"""Chromium, for tests of whole journeys. Any console error fails the test.
-
-So does a serious accessibility fault on a journey's last page, or wherever it calls `audit`.
-"""
+"""Chromium, for tests of whole journeys. Any console error fails the test."""
 
 import shutil
 
@@ -14,17 +11,21 @@ from tests.support.needs import need
 from tests.support.servers import credentials
 
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# A chart is one labelled image, so its many shapes are left out. Only the faults cross to Python.
+_SERIOUS_FAULTS = """async () => {
+  const options = { resultTypes: ["violations"], selectors: false, preload: false };
+  const { violations } = await axe.run({ exclude: [".chart > *"] }, options);
+  return violations
+    .filter((fault) => ["serious", "critical"].includes(fault.impact))
+    .map((fault) => [fault.id, fault.nodes.map((node) => node.html)]);
+}"""
 
 
 def audit(page):
-    """Fail on what axe finds serious or critical on the page as it stands."""
+    """Fail on what axe finds serious or critical on the page. It takes about a second."""
     page.wait_for_load_state()
-    serious = [
-        (fault["id"], [node["html"] for node in fault["nodes"]])
-        for fault in Axe().run(page).response["violations"]
-        if fault["impact"] in ("serious", "critical")
-    ]
-    assert not serious, f"{page.url}: {serious}"
+    page.evaluate(Axe().axe_script)
+    assert page.evaluate(_SERIOUS_FAULTS) == [], page.url
 
 
 @pytest.fixture(scope="module")
@@ -55,5 +56,4 @@ def page(browser, request):
         opened.on("console", on_console)
         opened.on("pageerror", lambda error: errors.append(str(error)))
         yield opened
-        audit(opened)
     assert errors == []

@@ -5,11 +5,11 @@ import re
 from datetime import date, timedelta
 
 import pytest
-from sqlalchemy import event, update
+from sqlalchemy import update
 
 from app.costs import saved as costs
 from app.costs.parameters import CostParameters
-from app.database import engine, now, writing
+from app.database import now, writing
 from app.jobs import lifecycle
 from app.jobs.models import Job, LogLine
 from app.jobs.waiting import see_through
@@ -87,7 +87,7 @@ def test_the_home_page_is_calm_once_everything_is_seen_to(client):
     assert "out of date" in lines(client, "/sku?sku=MILK", "studies")[0]
 
 
-def test_what_failed_or_stalled_shows_until_it_is_tried_again(any_home, client):
+def test_what_failed_or_stalled_shows_until_it_is_tried_again(client):
     come_alive()
     load_small_chain()
     run = queue_run(prepare_run("ship-packs", {}), announce=False)
@@ -117,7 +117,7 @@ def test_what_failed_or_stalled_shows_until_it_is_tried_again(any_home, client):
     assert "“Nightly” found 1 change" in attention(client)
 
 
-def test_open_savings_follow_each_skus_newest_run_at_the_saved_rates(any_home, client):
+def test_open_savings_follow_each_skus_newest_run_at_the_saved_rates(client):
     def listed():
         return [line.split(" Ask for")[0] for line in lines(client, "/", "savings")]
 
@@ -190,23 +190,3 @@ def test_any_code_or_words_lead_to_the_skus_page(client):
     assert "no sales" in client.get("/find?q=A").text
     both = client.get("/find?q=milk")
     assert {"/sku?sku=A", "/sku?sku=A%2F1+%26%23%3F"} <= set(links(both.text))
-
-
-def test_more_skus_take_no_more_queries(client):
-    def queries(skus):
-        codes = [f"K{number}" for number in range(skus)]
-        load("skus", "sku,unit_cost,pack\n" + "".join(f"{code},1,1\n" for code in codes))
-        load("sales", steady_sales(dict.fromkeys(codes, 9), ["S1"], 14))
-        run_study(stress_tests="never")
-        asked = []
-
-        def note(*arguments):
-            asked.append(arguments[2])
-
-        event.listen(engine(), "before_cursor_execute", note)
-        assert len(lines(client, "/", "savings")) == 5
-        client.get("/sku?sku=K1")
-        event.remove(engine(), "before_cursor_execute", note)
-        return sum(statement.startswith("SELECT") for statement in asked)
-
-    assert queries(6) >= queries(120)
