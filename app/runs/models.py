@@ -6,6 +6,9 @@ from sqlalchemy.orm import Mapped, mapped_column
 from app.database import Base, Json
 from app.jobs.models import Job
 
+STRETCHES = "stretches"
+"""The name of the only index of a table in blocks."""
+
 
 class _OfResult:
     job_id: Mapped[int] = mapped_column(
@@ -38,13 +41,19 @@ class ResultRow(_OfResult, Base):
 
 
 class ResultBlock(_OfResult, Base):
-    """The rows that one part made for one SKU, of a table too long to keep row by row."""
+    """Some of the rows that one part made, of a table too long to keep row by row."""
 
     __tablename__ = "result_blocks"
-    __table_args__ = (Index(None, "job_id", "table_name", "sku"),)
 
     part: Mapped[int] = mapped_column(primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
-    sku: Mapped[str | None]
-    rows: Mapped[int]
+    data: Mapped[bytes]
+
+
+class ResultIndex(_OfResult, Base):
+    """The ranks of the column `name`, or for a table in blocks, where each SKU's rows lie."""
+
+    __tablename__ = "result_indexes"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
     data: Mapped[bytes]

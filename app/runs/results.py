@@ -3,19 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from sqlalchemy import ColumnElement, Select, func, select, true
+import pyarrow as pa
+import pyarrow.compute as pc
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app import blocks
 from app.columns import Column
 from app.errors import ConflictError, NotFoundError, invalid, suggestion
 from app.jobs.models import Job
-from app.paging import ALL, Page, Query, Row, count_rows, narrow, window_of_blocks
-from app.runs.models import ResultBlock, ResultRow, StoredTable
+from app.paging import ALL, Page, Query, Row, window_of_blocks
+from app.runs.indexes import Positions, TableIndex
+from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
+
+_ROWS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,7 @@ class ResultTable:
 
 class Results:
     whole = True
+    _own_skus: pa.Array | None = None
 
     def __init__(self, session: Session, run: Job) -> None:
         if run.status != "done":
@@ -75,75 +82,85 @@ class Results:
         return self.tables[name]
 
     def page(self, name: str, query: Query) -> Page:
-        return Page(list(self.rows(name, query)), self.count(name, query))
+        total, rows = self._find(name, query)
+        return Page(list(rows), total)
 
     def count(self, name: str, query: Query = ALL) -> int:
-        table = self.table(name)
         if self.whole and not query.search and not query.filters:
-            return self._stored[name].rows
-        if table.in_blocks:
-            return sum(block.rows for block in self._block_index(table, query))
-        return count_rows(self.session, self._select(table, query))
+            return self._stored[self.table(name).name].rows
+        return self._find(name, query)[0]
 
     def rows(self, name: str, query: Query = ALL) -> Iterator[Row]:
         """Return rows as JSON would hold them: dates are ISO text, and missing values None."""
-        table = self.table(name)
-        if table.in_blocks:
-            return self._block_rows(table, self._block_index(table, query), query)
-        statement = self._select(table, query).limit(query.limit).offset(query.offset)
-        found, names = (
-            self.session.scalars(statement.execution_options(yield_per=2000)),
-            table.names,
-        )
-        return (dict(zip(names, cells, strict=True)) for cells in found)
+        return self._find(name, query)[1]
 
     def distinct(self, name: str, column: str) -> list[str]:
         """Return the different values of a text column, in order."""
+        index = self._index(name)
+        return index.distinct(self._positions(name, index, None), column)
+
+    def _find(self, name: str, query: Query) -> tuple[int, Iterator[Row]]:
+        """Return how many rows match, and those of the query's page, which are read on demand."""
         table = self.table(name)
-        value = self._values(table)[column]
-        statement = self._select(table, ALL).with_only_columns(value).order_by(None).distinct()
-        return sorted(filter(None, self.session.scalars(statement)))
+        if table.in_blocks:
+            stretches = self._stretches(name, query)
+            return pc.sum(stretches["rows"]).as_py() or 0, self._block_rows(table, stretches, query)
+        index, filters = self._index(name), dict(query.filters)
+        positions = self._positions(name, index, filters.pop("sku", None))
+        found = index.sort(index.narrow(positions, Query(query.search, filters)), query)
+        every_cells, names = self._cells(name, found[query.offset :][: query.limit]), table.names
+        return len(found), (dict(zip(names, cells, strict=True)) for cells in every_cells)
 
-    def _shown(self, sku_column: Any) -> ColumnElement[bool]:
-        return true()
+    def _positions(self, name: str, index: TableIndex, sku: str | None) -> Positions:
+        """Return the rows that may be shown, of one SKU or of all."""
+        if sku is None:
+            positions = np.arange(self._stored[name].rows)
+        else:
+            own = select(ResultRow.position).filter_by(**self._key(name), sku=sku)
+            positions = np.sort(np.fromiter(self.session.scalars(own), np.intp))
+        return positions if self.whole else index.among(positions, "sku", self._own_skus)
 
-    def _values(self, table: ResultTable) -> dict[str, ColumnElement[Any]]:
-        values: dict[str, ColumnElement[Any]] = {}
-        for position, column in enumerate(table.columns):
-            cell = ResultRow.cells[position]
-            values[column.name] = cell.as_float() if column.numeric else cell.as_string()
-        return values | ({"sku": ResultRow.sku.expression} if "sku" in values else {})
+    def _index(self, name: str) -> TableIndex:
+        columns = self.table(name).columns
+        return TableIndex(
+            columns, lambda column: self._load(name, column)["ranks"].combine_chunks()
+        )
 
-    def _select(self, table: ResultTable, query: Query) -> Select[*tuple[Any, ...]]:
-        statement = select(ResultRow.cells).filter_by(job_id=self.run.id, table_name=table.name)
-        narrowed = narrow(statement, query, table.columns, self._values(table))
-        return narrowed.where(self._shown(ResultRow.sku)).order_by(ResultRow.position)
+    def _cells(self, name: str, positions: Positions) -> Iterator[list[Any]]:
+        rows = select(ResultRow.position, ResultRow.cells).filter_by(**self._key(name))
+        for start in range(0, len(positions), _ROWS_AT_ONCE):
+            wanted = positions[start : start + _ROWS_AT_ONCE].tolist()
+            found = dict(self.session.execute(rows.where(ResultRow.position.in_(wanted))).all())
+            yield from map(found.__getitem__, wanted)
 
-    def _block_index(self, table: ResultTable, query: Query) -> Sequence[Any]:
+    def _stretches(self, name: str, query: Query) -> pa.Table:
         if query.sort or set(query.filters) - {"sku"}:
-            raise invalid(f'"{table.name}" is listed in a fixed order, and filtered by SKU only.')
-        statement = select(ResultBlock.part, ResultBlock.position, ResultBlock.rows).filter_by(
-            job_id=self.run.id, table_name=table.name
-        )
+            raise invalid(f'"{name}" is listed in a fixed order, and filtered by SKU only.')
+        stretches = self._load(name, STRETCHES)
         if sku := query.filters.get("sku") or query.search.strip():
-            statement = statement.filter_by(sku=sku)
-        return sorted(
-            self.session.execute(statement.where(self._shown(ResultBlock.sku))), key=tuple
-        )
+            stretches = stretches.filter(pc.equal(stretches["sku"], sku))
+        if not self.whole:
+            stretches = stretches.filter(pc.is_in(stretches["sku"], self._own_skus))
+        return stretches
 
-    def _block_rows(self, table: ResultTable, index: Sequence[Any], query: Query) -> Iterator[Row]:
-        dates = [column.name for column in table.columns if column.kind == "date"]
-        for at, wanted in window_of_blocks([block.rows for block in index], query):
-            data = select(ResultBlock.data).filter_by(
-                job_id=self.run.id,
-                table_name=table.name,
-                part=index[at].part,
-                position=index[at].position,
+    def _block_rows(self, table: ResultTable, stretches: pa.Table, query: Query) -> Iterator[Row]:
+        @lru_cache(1)
+        def block(part: int, position: int) -> pa.Table:
+            key = self._key(table.name) | {"part": part, "position": position}
+            return blocks.decode(
+                self.session.scalars(select(ResultBlock.data).filter_by(**key)).one()
             )
-            for row in blocks.decode(self.session.scalars(data).one())[wanted].to_pylist():
+
+        dates = [column.name for column in table.columns if column.kind == "date"]
+        for at, start, stop in window_of_blocks(stretches["rows"], query):
+            (where,) = stretches[at : at + 1].to_pylist()
+            rows = block(where["part"], where["position"])[where["start"] :][start:stop]
+            for row in rows.to_pylist():
                 yield row | {name: row[name] and date.isoformat(row[name]) for name in dates}
 
+    def _load(self, name: str, index: str) -> pa.Table:
+        data = select(ResultIndex.data).filter_by(**self._key(name), name=index)
+        return blocks.decode(self.session.scalars(data).one())
 
-def rows_in_blocks(session: Session, run_id: int, name: str) -> int:
-    total = select(func.sum(ResultBlock.rows)).filter_by(job_id=run_id, table_name=name)
-    return session.scalar(total) or 0
+    def _key(self, name: str) -> dict[str, Any]:
+        return {"job_id": self.run.id, "table_name": name}

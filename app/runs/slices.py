@@ -3,21 +3,23 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from sqlalchemy import ColumnElement, select
+import pyarrow as pa
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts import access
 from app.catalog.models import SQL_TABLES
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
-from app.paging import ALL, Query, Row, narrow_rows
 from app.runs import storing
 from app.runs.context import context_of
+from app.runs.indexes import Positions, TableIndex, rank_column
 from app.runs.results import Results, ResultTable
 from app.studies.registry import find_study
 
-_Totals = tuple[str, dict[str, Any], list[str], dict[str, list[Row]]]
+_Totals = tuple[str, dict[str, Any], list[str], dict[str, pa.Table]]
 
 # A finished run never changes, so its totals for a set of SKUs serve every later page.
 _RECENT: dict[object, _Totals] = {}
@@ -31,11 +33,11 @@ class Slice(Results):
 
     def __init__(self, session: Session, run: Job) -> None:
         super().__init__(session, run)
-        self._totals: dict[str, list[Row]] = {}
+        sku = SQL_TABLES["skus"].c.sku
+        own = session.scalars(select(sku).where(access.visible(sku))).all()
+        self._own_skus, self._totals = pa.array(own, pa.string()), dict[str, pa.Table]()
         if find_study(run.subject).divisible:
-            sku = SQL_TABLES["skus"].c.sku
-            own = frozenset(session.scalars(select(sku).where(access.visible(sku))))
-            key = (run.id, run.created_at, own)
+            key = (run.id, run.created_at, frozenset(own))
             found = _RECENT.get(key) or self._add_up()
             if len(_RECENT) >= _MOST_RECENT:
                 _RECENT.clear()
@@ -51,10 +53,7 @@ class Slice(Results):
         stored = self.session.get_one(Job, self.run.id)
         outcome = find_study(stored.subject).combine(own, context_of(stored))
         tables = {
-            table.name: [
-                dict(zip(table.names, row["cells"], strict=True))
-                for row in storing.as_rows(table, outcome.tables.get(table.name))
-            ]
+            table.name: storing.as_arrow(table, outcome.tables.get(table.name))
             for table in self._all_tables.values()
             if "sku" not in table.names and not table.in_blocks
         }
@@ -68,24 +67,24 @@ class Slice(Results):
             if "sku" in table.names or name in self._totals
         }
 
-    def count(self, name: str, query: Query = ALL) -> int:
+    def _positions(self, name: str, index: TableIndex, sku: str | None) -> Positions:
         if name in self._totals:
-            return len(narrow_rows(self._totals[name], query, self.table(name).columns))
-        return super().count(name, query)
+            return np.arange(len(self._totals[name]))
+        return super()._positions(name, index, sku)
 
-    def rows(self, name: str, query: Query = ALL) -> Iterator[Row]:
+    def _index(self, name: str) -> TableIndex:
+        if name not in self._totals:
+            return super()._index(name)
+        columns, totals = {each.name: each for each in self.table(name).columns}, self._totals[name]
+        return TableIndex(
+            list(columns.values()),
+            lambda column: rank_column(columns[column], totals[column].combine_chunks()),
+        )
+
+    def _cells(self, name: str, positions: Positions) -> Iterator[list[Any]]:
         if name in self._totals:
-            rows = narrow_rows(self._totals[name], query, self.table(name).columns)
-            return iter(rows[query.offset :][: query.limit])
-        return super().rows(name, query)
-
-    def distinct(self, name: str, column: str) -> list[str]:
-        if name in self._totals:
-            return sorted({row[column] for row in self._totals[name]} - {None})
-        return super().distinct(name, column)
-
-    def _shown(self, sku_column: Any) -> ColumnElement[bool]:
-        return access.visible(sku_column)
+            return (row["cells"] for row in storing.as_rows(self._totals[name].take(positions)))
+        return super()._cells(name, positions)
 
 
 def open_results(session: Session, run: Job) -> Results:

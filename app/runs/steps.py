@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import asdict
-from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -17,13 +16,16 @@ from app.jobs.claims import Claim
 from app.jobs.models import Part, PartTable
 from app.runs import storing
 from app.runs.context import context_of, pin
-from app.runs.models import ResultBlock, ResultRow, StoredTable
-from app.runs.results import Results, rows_in_blocks
+from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
+from app.runs.results import Results, ResultTable
 from app.schedules import changes
 from app.studies.definition import Tables
 from app.studies.registry import find_study
 
 _ROWS_AT_ONCE = 5000
+_STRETCH = pa.schema(
+    {"sku": pa.string()} | dict.fromkeys(["part", "position", "start", "rows"], pa.int32())
+)
 
 
 def plan(claim: Claim) -> None:
@@ -61,12 +63,14 @@ def compute(claim: Claim) -> None:
     tables = study.compute(
         _read_tables(claim, role="input", number=claim.number), context_of(run, claim)
     )
-    stored_now = [
-        block | {"job_id": run.id, "part": claim.number}
-        for table in study.tables
-        if table.in_blocks
-        for block in storing.as_blocks(table, tables.pop(table.name, None))
-    ]
+    stored_now = []
+    for table in study.tables:
+        if table.in_blocks and table.name in tables:
+            # The rows are stored at once, and only their whereabouts go on to the last step.
+            arrow = storing.as_arrow(table, tables[table.name])
+            cut, tables[table.name] = storing.as_blocks(arrow, claim.number)
+            key = {"job_id": run.id, "table_name": table.name, "part": claim.number}
+            stored_now += [key | {"position": at, "data": data} for at, data in enumerate(cut)]
     outputs = _part_tables(run.id, "output", claim.number, tables)
     with writing() as session:
         claim.hold(session)
@@ -78,7 +82,9 @@ def compute(claim: Claim) -> None:
 
 def combine(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    outcome = study.combine(_read_tables(claim, role="output"), context_of(run, claim))
+    outputs = _read_tables(claim, role="output")
+    stretches = {each.name: outputs.pop(each.name, None) for each in study.tables if each.in_blocks}
+    outcome = study.combine(outputs, context_of(run, claim))
     tables, context = list(study.tables), run.context
     with reading() as session:
         if previous := changes.previous_run(session, run):
@@ -91,13 +97,14 @@ def combine(claim: Claim) -> None:
             tables.append(table)
     with writing() as session:
         claim.hold(session).context = context
-        session.execute(delete(ResultRow).filter_by(job_id=run.id))
-    for table in tables:
-        rows = storing.as_rows(table, outcome.tables.get(table.name))
-        while batch := list(islice(rows, _ROWS_AT_ONCE)):
-            with writing() as session:
-                claim.hold(session)
-                session.connection().execute(insert(ResultRow).values(job_id=run.id), batch)
+        for model in (ResultRow, ResultIndex):
+            session.execute(delete(model).filter_by(job_id=run.id))
+    sizes = [
+        _store_stretches(claim, table, stretches[table.name])
+        if table.in_blocks
+        else _store_rows(claim, table, outcome.tables.get(table.name))
+        for table in tables
+    ]
     with writing() as session:
         lifecycle.log(session, claim.hold(session).id, outcome.headline)
         session.add_all(
@@ -108,9 +115,7 @@ def combine(claim: Claim) -> None:
                 label=table.label,
                 columns=[asdict(column) for column in table.columns],
                 in_blocks=table.in_blocks,
-                rows=rows_in_blocks(session, run.id, table.name)
-                if table.in_blocks
-                else len(outcome.tables.get(table.name, ())),
+                rows=sizes[position],
             )
             for position, table in enumerate(tables)
         )
@@ -122,6 +127,29 @@ def combine(claim: Claim) -> None:
             outcome.summary,
             outcome.warnings,
         )
+
+
+def _store_rows(claim: Claim, table: ResultTable, frame: pd.DataFrame | None) -> int:
+    arrow = storing.as_arrow(table, frame)
+    for first in range(0, len(arrow), _ROWS_AT_ONCE):
+        _insert(claim, ResultRow, table, storing.as_rows(arrow.slice(first, _ROWS_AT_ONCE), first))
+    indexes = [{"name": name, "data": data} for name, data in storing.as_indexes(table, arrow)]
+    _insert(claim, ResultIndex, table, indexes)
+    return len(arrow)
+
+
+def _store_stretches(claim: Claim, table: ResultTable, stretches: pd.DataFrame | None) -> int:
+    frame = pd.DataFrame(stretches, columns=_STRETCH.names)
+    data = blocks.encode(pa.Table.from_pandas(frame, _STRETCH, preserve_index=False))
+    _insert(claim, ResultIndex, table, [{"name": STRETCHES, "data": data}])
+    return int(frame["rows"].sum())
+
+
+def _insert(claim: Claim, model: Any, table: ResultTable, rows: list[dict[str, Any]]) -> None:
+    """Each batch has a transaction of its own, so that others can write in between."""
+    with writing() as session:
+        statement = insert(model).values(job_id=claim.hold(session).id, table_name=table.name)
+        session.connection().execute(statement, rows)
 
 
 def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:

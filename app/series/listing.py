@@ -27,7 +27,7 @@ def stream(session: Session, table: TableDefinition, query: Query) -> Iterator[R
 def _rows(
     session: Session, table: TableDefinition, index: Sequence[Any], query: Query
 ) -> Iterator[Row]:
-    for position, wanted in window_of_blocks([block.figures for block in index], query):
+    for position, start, stop in window_of_blocks([block.figures for block in index], query):
         block = index[position]
         data = session.scalars(
             select(Block.data).filter_by(
@@ -35,7 +35,7 @@ def _rows(
             )
         ).one()
         figures = unpack(data).table().sort_by([("day", "ascending"), ("store", "ascending")])
-        for figure in figures[wanted].to_pylist():
+        for figure in figures[start:stop].to_pylist():
             figure["sku"], figure["date"] = block.sku, date_of(figure["day"])
             figure["grain"] = "week" if figure["weekly"] else "day"
             yield {name: figure.get(name) for name in table.by_name}

@@ -401,8 +401,6 @@ def upgrade() -> None:
         sa.Column("table_name", sa.Text(), nullable=False),
         sa.Column("part", sa.Integer(), nullable=False),
         sa.Column("position", sa.Integer(), nullable=False),
-        sa.Column("sku", sa.Text(), nullable=True),
-        sa.Column("rows", sa.Integer(), nullable=False),
         sa.Column("data", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(
             ["job_id"], ["jobs.id"], name=op.f("fk_result_blocks_job_id"), ondelete="CASCADE"
@@ -411,13 +409,17 @@ def upgrade() -> None:
             "job_id", "table_name", "part", "position", name=op.f("pk_result_blocks")
         ),
     )
-    with op.batch_alter_table("result_blocks", schema=None) as batch_op:
-        batch_op.create_index(
-            batch_op.f("ix_result_blocks_job_id_table_name_sku"),
-            ["job_id", "table_name", "sku"],
-            unique=False,
-        )
-
+    op.create_table(
+        "result_indexes",
+        sa.Column("job_id", sa.Integer(), nullable=False),
+        sa.Column("table_name", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name=op.f("fk_result_indexes_job_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("job_id", "table_name", "name", name=op.f("pk_result_indexes")),
+    )
     op.create_table(
         "result_rows",
         sa.Column("job_id", sa.Integer(), nullable=False),
