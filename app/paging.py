@@ -5,12 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
 from sqlalchemy import ColumnElement, Select, false, func, or_
 from sqlalchemy.orm import Session
 
 from app.columns import Column
+from app.database import engine
 from app.errors import invalid, suggestion
 
 Row = dict[str, Any]
@@ -53,7 +52,7 @@ def narrow(
     """Apply a query's search, filters and sort. `values` holds each column's SQL expression."""
     texts = {column.name: values[column.name] for column in columns if column.kind == "text"}
     for word in map(str.lower, query.words):
-        found = (func.lower(text).contains(word, autoescape=True) for text in texts.values())
+        found = (_folded(text, word).contains(word, autoescape=True) for text in texts.values())
         statement = statement.where(or_(false(), *found))
     kinds = {column.name: column.kind for column in columns}
     for name, wanted in query.filters.items():
@@ -65,6 +64,11 @@ def narrow(
     return statement
 
 
+def _folded(text: ColumnElement[Any], word: str) -> ColumnElement[Any]:
+    """SQLite's LIKE ignores the case of ASCII by itself, ten times as fast as our `lower` does."""
+    return text if word.isascii() and engine().dialect.name == "sqlite" else func.lower(text)
+
+
 def sort_column(query: Query, names: Collection[str]) -> str:
     """Return the name of the column to sort by, or "" for none."""
     name = query.sort.removeprefix("-")
@@ -73,15 +77,9 @@ def sort_column(query: Query, names: Collection[str]) -> str:
     return name
 
 
+def counting(statement: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
+    return statement.with_only_columns(func.count(), maintain_column_froms=True).order_by(None)
+
+
 def count_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> int:
-    counting = statement.with_only_columns(func.count(), maintain_column_froms=True)
-    return session.scalar(counting.order_by(None)) or 0
-
-
-def window_of_blocks(sizes: ArrayLike, query: Query) -> list[tuple[int, int, int]]:
-    """Find a query's rows among blocks of the given sizes: each block's index, start and stop."""
-    edges = np.r_[0, np.cumsum(sizes, dtype=int)]
-    stop = edges[-1] if query.limit is None else query.offset + query.limit
-    wanted = np.clip(edges, query.offset, stop)
-    at = np.flatnonzero(np.diff(wanted))
-    return list(map(tuple, np.c_[at, wanted[at] - edges[at], wanted[at + 1] - edges[at]].tolist()))
+    return session.scalar(counting(statement)) or 0

@@ -18,9 +18,10 @@ from app.accounts.actor import current_actor
 from app.catalog.definition import TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
+from app.catalog.tallies import tally
 from app.database import insert
 from app.errors import ForbiddenError, some
-from app.paging import Page, Query, Row, count_rows, narrow
+from app.paging import Page, Query, Row, counting, narrow
 
 _DTYPES = {float: "float64", int: "float64"}
 
@@ -35,18 +36,19 @@ def stream(session: Session, table: TableDefinition, query: Query) -> Iterator[R
 
 
 def count(session: Session, table: TableDefinition, query: Query | None = None) -> int:
-    return count_rows(session, _select(table, query or Query()))
+    return tally(session, counting(_select(table, query or Query())))[0]
 
 
 def find(session: Session, table: TableDefinition, key: Mapping[str, str]) -> Row | None:
-    return next(iter(page(session, table, Query(filters=key)).items), None)
+    found = session.execute(_select(table, Query(filters=key))).mappings().first()
+    return dict(found) if found else None
 
 
 def values(session: Session, table: TableDefinition, name: str) -> list[str]:
     """Return the different values of a text field, in order."""
     column = SQL_TABLES[table.name].c[name]
     return sorted(
-        session.scalars(select(column).where(column.is_not(None), _shown(table)).distinct())
+        tally(session, select(column).where(column.is_not(None), _shown(table)).distinct())
     )
 
 

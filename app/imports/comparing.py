@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -11,6 +12,7 @@ from app.catalog.models import SQL_TABLES
 from app.errors import Fault
 from app.formatting import plain
 from app.imports.faults import Faults
+from app.imports.records import records_of
 from app.imports.report import Change, ImportReport
 from app.paging import Row
 
@@ -25,26 +27,44 @@ def merge_repeats(
     numbered: Iterable[tuple[int, Row]],
     headers: dict[str, str],
     faults: Faults,
-) -> tuple[list[Row], int]:
-    """Return one record for each key whose rows agree, and how many rows were repeats.
+) -> list[Row]:
+    """Return one record for each key whose rows agree.
 
     Where they conflict, none can be trusted, so every row of the key becomes a fault.
     """
     by_key: defaultdict[Key, list[tuple[int, Row]]] = defaultdict(list)
     for row, record in numbered:
         by_key[tuple(record[name] for name in table.keys)].append((row, record))
-    records, repeats, conflicts = [], 0, defaultdict(list)
+    records, conflicts = [], defaultdict(list)
     for key, group in by_key.items():
         found = list(_conflicts(key, group, headers)) if len(group) > 1 else []
         for fault in found:
             conflicts[fault.field].append(fault)
         if not found:
             records.append({name: value for _, record in group for name, value in record.items()})
-            repeats += len(group) - 1
     for column in conflicts.values():
         column.sort(key=lambda fault: fault.row or 0)
         faults.add_each("differs between rows that have the same key", column)
-    return records, repeats
+    return records
+
+
+def one_row_a_key(
+    table: TableDefinition, frame: pd.DataFrame, headers: dict[str, str], faults: Faults
+) -> tuple[pd.DataFrame, int]:
+    """Do as `merge_repeats` does to a frame. Return it in order of key, and how many repeated."""
+    keys = [
+        frame[name].cat.set_categories(frame[name].cat.categories.sort_values())
+        for name in table.keys
+    ]
+    key = frame.groupby(keys).ngroup()
+    if key.duplicated().any():
+        versions = key[~frame.duplicated()]
+        unsure = frame[key.isin(versions[versions.duplicated()])]
+        numbered = zip(unsure.index.tolist(), records_of(table, unsure), strict=True)
+        merge_repeats(table, numbered, headers, faults)
+        key = key[~key.index.isin(faults.rows)]
+    kept = key.drop_duplicates().sort_values().index
+    return frame.loc[kept], len(key) - len(kept)
 
 
 def _conflicts(key: Key, group: list[tuple[int, Row]], headers: dict[str, str]) -> Iterable[Fault]:
@@ -85,5 +105,5 @@ def compare(
                 )
                 for name in changed[: _CHANGES_KEPT - len(report.changes)]
             ]
-    report.added = len(pending)
+    report.added += len(pending)
     report.note_new(table.name, list(pending))

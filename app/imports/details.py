@@ -10,6 +10,8 @@ from app.errors import NotFoundError
 from app.imports.faults import Faults
 from app.imports.models import ImportDetail
 
+_KEYS_A_LINE = 10_000
+
 
 def packed_faults(faults: Faults) -> bytes:
     """Slow for a million faults, so call it outside a transaction."""
@@ -27,11 +29,14 @@ def faults_csv(session: Session, job_id: int) -> str:
 
 
 def keep_added(session: Session, job_id: int, table: str, keys: Sequence[Sequence[str]]) -> None:
-    session.merge(ImportDetail(job_id=job_id, name=table, data=_packed([json.dumps(keys)])))
+    starts = range(0, len(keys), _KEYS_A_LINE)
+    lines = (json.dumps(keys[start : start + _KEYS_A_LINE]) + "\n" for start in starts)
+    session.merge(ImportDetail(job_id=job_id, name=table, data=_packed(lines)))
 
 
 def added_keys(session: Session, job_id: int, table: str) -> set[tuple[str, ...]]:
-    return set(map(tuple, json.loads(_read(session, job_id, table) or "[]")))
+    lines = _read(session, job_id, table).splitlines()
+    return {tuple(key) for line in lines for key in json.loads(line)}
 
 
 def _packed(chunks: Iterable[str]) -> bytes:

@@ -4,6 +4,8 @@ import gzip
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,10 +22,11 @@ from app.imports.formats.parquet import read_parquet
 from app.imports.formats.workbooks import read_workbook
 from app.imports.headers import HeaderSearch, likely_columns, simplified
 from app.imports.mapping import ImportOptions
+from app.imports.pieces import Pieces
 from app.imports.sheet import Sheet, SheetChoiceError
 from app.imports.tidying import tidy
 
-__all__ = ["Sheet", "read_sheet"]
+__all__ = ["Sheet", "read_pieces", "read_sheet"]
 
 SAMPLE_BYTES = limits.MB
 
@@ -43,9 +46,19 @@ def read_sheet(
 
     `table` says which headers to look for. A `sample` is only the first rows, and is quick to read.
     """
+    return read_pieces(path, table, options or ImportOptions(), sample=sample).joined()
+
+
+def read_pieces(
+    path: Path, table: TableDefinition | None, options: ImportOptions, *, sample: bool = False
+) -> Pieces:
+    """Do as `read_sheet` does, in little memory however long a text or Parquet file is."""
     try:
-        with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
-            return tidy(_read(path, Path(folder), table, options or ImportOptions(), sample))
+        with (
+            tempfile.TemporaryDirectory(prefix="packwise-") as folder,
+            closing(_read(path, Path(folder), table, options, sample)) as sheets,
+        ):
+            return Pieces(tidy(sheets))
     except MemoryError:
         raise limits.too_large("there is not enough memory for it. Split it") from None
     except (*_DAMAGE, pa.ArrowException, UnicodeError) as error:
@@ -56,7 +69,7 @@ def read_sheet(
 
 def _read(
     path: Path, folder: Path, table: TableDefinition | None, options: ImportOptions, sample: bool
-) -> Sheet:
+) -> Generator[Sheet]:
     text_bytes, most_rows = (SAMPLE_BYTES, _SAMPLE_ROWS) if sample else (None, None)
     packed_bytes, members = path.stat().st_size, list[str]()
     wrappings: list[str] = []
@@ -74,17 +87,20 @@ def _read(
     fields = [field for each in ([table] if table else TABLES.values()) for field in each.fields]
     search = HeaderSearch(fields, options.columns.values(), options.header_row)
     if kind == "text":
-        sheet = read_text(_start(path, folder) if sample else path, folder, search, options)
+        sheets = read_text(_start(path, folder) if sample else path, folder, search, options)
     elif kind == "Parquet":
-        sheet = read_parquet(path, most_rows)
+        sheets = read_parquet(path, most_rows)
     else:
         chosen = None if members else options.sheet
-        sheet = _choose(read_workbook(path, folder, search, chosen, most_rows), table, options)
-    if members:
-        sheet = replace(sheet, name=options.sheet or "", siblings=members)
-    facts = {"Format": kind} | sheet.facts | {"Header": f"Row {sheet.header_row}"}
-    facts["Format"] += "".join(f", in {wrapping}" for wrapping in reversed(wrappings))
-    return replace(sheet, facts=facts | ({"Sheet": sheet.name} if sheet.name else {}))
+        sheets = iter(
+            [_choose(read_workbook(path, folder, search, chosen, most_rows), table, options)]
+        )
+    for sheet in sheets:
+        if members:
+            sheet = replace(sheet, name=options.sheet or "", siblings=members)
+        facts = {"Format": kind} | sheet.facts | {"Header": f"Row {sheet.header_row}"}
+        facts["Format"] += "".join(f", in {wrapping}" for wrapping in reversed(wrappings))
+        yield replace(sheet, facts=facts | ({"Sheet": sheet.name} if sheet.name else {}))
 
 
 def _start(path: Path, folder: Path) -> Path:

@@ -16,6 +16,7 @@ WORKBOOK_SECONDS = 600
 CODES = {"sku": 1_000_000, "store": 100_000}
 YEARS_OF_DATES = 30
 FAULTS_LISTED = 1_000_000
+CELLS_A_PIECE = 8_000_000
 
 # Real exports shrink 5 to 40 times, and a file made to exhaust memory about 1,000 times.
 _PACKING_RATIO = 200

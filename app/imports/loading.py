@@ -1,25 +1,25 @@
 """Loading a file or a list of rows. Pages, the API and the command line all come through here."""
 
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from app.catalog.definition import TableDefinition
 from app.errors import invalid, some
 from app.formatting import count, plain
 from app.imports import limits
-from app.imports.comparing import merge_repeats
+from app.imports.comparing import merge_repeats, one_row_a_key
 from app.imports.faults import Faults, FaultyFileError
-from app.imports.files import read_sheet
+from app.imports.files import read_pieces
 from app.imports.mapping import ImportOptions, date_columns, map_columns
-from app.imports.parsing import Parsed, parse_rows, typed_column
+from app.imports.parsing import Parser, typed_column
+from app.imports.records import Batches, records_of
 from app.imports.report import ImportReport, Source
 from app.imports.storing import Observer, figures_of, store_figures, store_rows
 from app.paging import Row
+from app.series.lines import Lines
 
 __all__ = ["Observer", "load_file", "load_records"]
 
@@ -29,32 +29,13 @@ _VALUES_SHOWN = 3
 def load_file(
     table: TableDefinition, path: Path, options: ImportOptions, observer: Observer
 ) -> ImportReport:
+    report = ImportReport(table=table.name, rows=0, dry_run=options.dry_run)
     try:
-        return _load_file(table, path, options, observer)
+        return (_load_series if table.series else _load_rows)(
+            table, path, options, report, observer
+        )
     except MemoryError:
         raise limits.too_large("there is not enough memory for it. Split it") from None
-
-
-def _load_file(
-    table: TableDefinition, path: Path, options: ImportOptions, observer: Observer
-) -> ImportReport:
-    parsed, report = _read_file(table, path, options)
-    faults, records = parsed.faults, list[Row]()
-    if not table.series and set(table.keys) <= set(parsed.frame):
-        headers = {name: header for name, (header, _) in parsed.sources.items()}
-        records = _merged(table, _records(table, parsed.frame), headers, faults, report)
-    observer.checked(faults)
-    good = len(parsed.frame if table.series else records)
-    if faults and (faults.unsettled or not options.skip_faulty or not good):
-        raise FaultyFileError(faults)
-    if not good:
-        raise invalid("The file has dates as columns, but no figure under them.")
-    report.leave_out(faults)
-    if not table.series:
-        return store_rows(table, records, report, observer)
-    figures = figures_of(table, parsed.frame, options.grain, report)
-    del parsed
-    return store_figures(table, figures, report, observer)
 
 
 def load_records(table: TableDefinition, records: list[Row], observer: Observer) -> ImportReport:
@@ -63,29 +44,67 @@ def load_records(table: TableDefinition, records: list[Row], observer: Observer)
     if not records:
         return report
     if not table.series:
-        records = _merged(table, enumerate(records, 1), {}, faults := Faults(), report)
+        merged = merge_repeats(table, enumerate(records, 1), {}, faults := Faults())
         if faults:
             raise FaultyFileError(faults)
-        return store_rows(table, records, report, observer)
-    every = np.arange(len(records))
+        _note_repeats(len(records) - len(merged), report)
+        return store_rows(table, [merged], report, observer)
     columns = {
-        field.name: typed_column(field, [record.get(field.name) for record in records], every)
+        field.name: typed_column(field, [record.get(field.name) for record in records])
         for field in table.fields
     }
-    figures = figures_of(table, pd.DataFrame(columns, index=every + 1), None, report)
-    return store_figures(table, figures, report, observer)
+    lines = Lines()
+    lines.add(pd.DataFrame(columns, index=np.arange(len(records)) + 1))
+    return store_figures(table, figures_of(table, lines, None, report), report, observer)
 
 
-def _read_file(
-    table: TableDefinition, path: Path, options: ImportOptions
-) -> tuple[Parsed, ImportReport]:
-    sheet = read_sheet(path, table, options)
+def _load_rows(
+    table: TableDefinition,
+    path: Path,
+    options: ImportOptions,
+    report: ImportReport,
+    observer: Observer,
+) -> ImportReport:
+    parser = _open(table, path, options, report)
+    frame, faults = pd.concat(_frames(table, parser, report)), parser.faults
+    if set(table.keys) <= set(frame):
+        headers = {name: header for name, (header, _) in parser.sources.items()}
+        frame, repeats = one_row_a_key(table, frame, headers, faults)
+        _note_repeats(repeats, report)
+    del parser
+    _admit(faults, len(frame), options, report, observer)
+    return store_rows(table, Batches(table, frame), report, observer)
+
+
+def _load_series(
+    table: TableDefinition,
+    path: Path,
+    options: ImportOptions,
+    report: ImportReport,
+    observer: Observer,
+) -> ImportReport:
+    parser, lines = _open(table, path, options, report), Lines()
+    faults = parser.faults
+    for frame in _frames(table, parser, report):
+        if not faults.unsettled:
+            lines.add(frame)
+    del parser
+    _admit(faults, lines.count, options, report, observer)
+    return store_figures(table, figures_of(table, lines, options.grain, report), report, observer)
+
+
+def _open(
+    table: TableDefinition, path: Path, options: ImportOptions, report: ImportReport
+) -> Parser:
+    """Read the file, and tell the report how."""
+    pieces = read_pieces(path, table, options)
+    sheet = pieces.outline
     mapping = map_columns(table, sheet.headers, options)
-    if not (lines := len(sheet.rows) + len(sheet.misfits)):
+    report.rows, report.facts = pieces.rows + len(sheet.misfits), sheet.facts
+    if not report.rows:
         raise invalid("The file has a header but no rows.")
-    parsed = parse_rows(table, sheet, mapping, options)
-    report = ImportReport(table=table.name, rows=lines, dry_run=options.dry_run, facts=sheet.facts)
-    report.notes = [*sheet.notes, *parsed.notes]
+    parser = Parser(table, pieces, mapping, options)
+    report.notes = [*sheet.notes, *parser.notes]
     used = {*mapping.values(), *date_columns(table, sheet.headers, mapping, options)}
     unused = [
         header or sheet.title(at)
@@ -94,39 +113,35 @@ def _read_file(
     ]
     if unused:
         report.notes.append(f"Columns not loaded: {some(unused, 20)}.")
-    first = [record for _, record in _records(table, parsed.frame.iloc[:_VALUES_SHOWN])]
-    report.sources = [
-        Source(field=name, column=header, format=how, values=[plain(row[name]) for row in first])
-        for name, (header, how) in parsed.sources.items()
-    ]
-    del sheet
-    pa.default_memory_pool().release_unused()
-    return parsed, report
+    return parser
 
 
-def _records(table: TableDefinition, frame: pd.DataFrame) -> Iterable[tuple[int, Row]]:
-    columns = {}
-    for name, column in frame.items():
-        python_type = table.by_name[name].kind.python_type
-        if python_type is date:
-            column = column.dt.date
-        elif python_type is int:
-            column = column.astype("Int64")
-        elif python_type is str:
-            column = column.astype("str")
-        columns[name] = column.astype(object).where(column.notna(), None).tolist()
-    for row, *values in zip(frame.index.tolist(), *columns.values(), strict=True):
-        yield row, dict(zip(columns, values, strict=True))
+def _frames(table: TableDefinition, parser: Parser, report: ImportReport) -> Iterator[pd.DataFrame]:
+    """Pass the parser's frames on, and show the first one's first values in the report."""
+    for frame in parser.frames():
+        if not report.sources:
+            first = records_of(table, frame.iloc[:_VALUES_SHOWN])
+            report.sources = [
+                Source(
+                    field=name, column=header, format=how, values=[plain(r[name]) for r in first]
+                )
+                for name, (header, how) in parser.sources.items()
+            ]
+        yield frame
 
 
-def _merged(
-    table: TableDefinition,
-    numbered: Iterable[tuple[int, Row]],
-    headers: dict[str, str],
-    faults: Faults,
-    report: ImportReport,
-) -> list[Row]:
-    records, repeats = merge_repeats(table, numbered, headers, faults)
+def _admit(
+    faults: Faults, good_rows: int, options: ImportOptions, report: ImportReport, observer: Observer
+) -> None:
+    """Refuse the file, unless it has no faults or they may be left out."""
+    observer.checked(faults)
+    if faults and (faults.unsettled or not options.skip_faulty or not good_rows):
+        raise FaultyFileError(faults)
+    if not good_rows:
+        raise invalid("The file has dates as columns, but no figure under them.")
+    report.leave_out(faults)
+
+
+def _note_repeats(repeats: int, report: ImportReport) -> None:
     if repeats:
         report.notes.append(f"{count(repeats, 'repeated row')} agreed with an earlier one.")
-    return records

@@ -1,7 +1,8 @@
 """Warnings about codes and names that are kept as typed, but look like others."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -9,7 +10,6 @@ from app.catalog import rows
 from app.catalog.definition import TableDefinition, quoted
 from app.errors import some
 from app.imports.headers import simplified
-from app.paging import Row
 
 
 def dropped_zeros(
@@ -29,11 +29,13 @@ def dropped_zeros(
     ]
 
 
-def other_spellings(session: Session, table: TableDefinition, records: Sequence[Row]) -> list[str]:
+def other_spellings(
+    session: Session, table: TableDefinition, values: Mapping[str, set[Any]]
+) -> list[str]:
     """Warn of one supplier, department or category that is spelt in several ways."""
     notes = []
     for column in table.columns:
-        if column.facet and (sent := {record.get(column.name) or "" for record in records} - {""}):
+        if column.facet and (sent := values[column.name] - {""}):
             spellings = defaultdict(set)
             for name in sent.union(rows.values(session, table, column.name)):
                 spellings[simplified(name)].add(name)

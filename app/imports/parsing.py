@@ -1,8 +1,9 @@
 """Turning a sheet's text into typed rows, and the list of what is wrong with it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,105 +16,150 @@ from app.formatting import count
 from app.imports.columns import Reading, Texts, UnsettledError, read_column
 from app.imports.faults import Faults, FaultyFileError
 from app.imports.mapping import ImportOptions, date_columns
-from app.imports.sheet import Sheet, compacted, filled
+from app.imports.pieces import Pieces
+from app.imports.sheet import Sheet
+from app.imports.unpivoting import unpivot
 
-_ACROSS = "Dates across the top"
 
+class Parser:
+    """Reads each mapped column's different texts once, and then lays them out over the rows.
 
-@dataclass
-class Parsed:
-    """The rows without a fault, a column per field, indexed by row number.
-
+    `faults` gathers all that is wrong, and is complete once `frames` has run to its end.
     `sources` gives each field's header and the format that it was read in.
     """
 
-    frame: pd.DataFrame
-    faults: Faults = field(default_factory=Faults)
-    sources: dict[str, tuple[str, str]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    def __init__(
+        self,
+        table: TableDefinition,
+        pieces: Pieces,
+        mapping: dict[str, int],
+        options: ImportOptions,
+    ) -> None:
+        self.faults, self.sources, self.notes = Faults(), dict[str, tuple[str, str]](), list[str]()
+        _add_misfits(self.faults, pieces.outline)
+        self._across = date_columns(table, pieces.outline.headers, mapping, options)
+        if self._across:
+            pieces, mapping = unpivot(pieces, mapping, self._across)
+        self._table, self._pieces, self._mapping = table, pieces, mapping
+        # By field: a value for each different text, and the column of texts if it has one.
+        self._typed: dict[str, tuple[Any, int | None]] = {}
+        self._problems: dict[str, dict[int, str]] = {}
+        for name, position in mapping.items():
+            self._read_column(name, position, options)
+        for name, text in options.values.items():
+            self._read_value(name, text, options)
+
+    def frames(self) -> Iterator[pd.DataFrame]:
+        """Yield each piece's rows that have no fault: a column per field, indexed by row number."""
+        found: defaultdict[str, list[np.ndarray]] = defaultdict(list)
+        for sheet in self._pieces:
+            indices = [column.indices.to_numpy() for column in sheet.columns]
+            same = np.zeros(len(sheet.rows), np.int32)
+            columns = {
+                name: values.take(same if position is None else indices[position])
+                for name, (values, position) in self._typed.items()
+            }
+            frame = pd.DataFrame(columns, index=sheet.rows, copy=False)
+            for name, problems in self._problems.items():
+                texts = indices[self._mapping[name]]
+                dates = indices[self._mapping["date"]] if self._across else same
+                cells = np.flatnonzero(np.isin(texts, list(problems), kind="table"))
+                found[name].append(np.stack([sheet.rows[cells], texts[cells], dates[cells]]))
+                frame = frame[~np.isin(frame.index, sheet.rows[cells])]
+            yield frame
+        for name, faulty in found.items():
+            self._add_faults(name, np.hstack(faulty))
+
+    def _read_column(self, name: str, position: int, options: ImportOptions) -> None:
+        sheet, header = self._pieces.outline, self._header(position)
+        typed, in_header = sheet.typed.get(position, ()), bool(self._across) and name == "date"
+        texts = Texts(
+            sheet.columns[position].dictionary, header, options, typed, sheet.comma_separated
+        )
+        try:
+            reading = read_column(self._table.by_name[name], texts)
+        except UnsettledError as error:
+            row = sheet.header_row if in_header else self._first_row(position, error.index)
+            self.faults.unsettled.append(Fault(str(error), header, row))
+            return
+        if in_header:
+            self.faults.unsettled += _faults_of_texts(reading, texts, None, sheet.header_row)
+        elif reading.problems:
+            self._problems[name] = reading.problems
+        self._keep(name, reading, position)
+        self.sources[name] = (header, reading.how)
+        self.notes += filter(None, [reading.note])
+
+    def _read_value(self, name: str, text: str, options: ImportOptions) -> None:
+        texts = Texts(pa.array([text.encode(errors="replace").decode()]), "", options, (), True)
+        try:
+            reading = read_column(self._table.by_name[name], texts)
+        except UnsettledError as error:
+            self.faults.unsettled.append(Fault(str(error), name))
+            return
+        self.faults.unsettled += _faults_of_texts(reading, texts, name, None)
+        self._keep(name, reading, None)
+
+    def _keep(self, name: str, reading: Reading, position: int | None) -> None:
+        fields = self._table.by_name
+        self._typed[name] = typed_column(fields[name], reading.values), position
+        if reading.weeks and self._table.series and "grain" not in self._mapping:
+            grains = ["week" if week else None for week in reading.weeks]
+            self._typed["grain"] = typed_column(fields["grain"], grains), position
+
+    def _header(self, position: int) -> str:
+        return self._pieces.outline.headers[position] or self._pieces.outline.title(position)
+
+    def _first_row(self, position: int, text: int) -> int:
+        rows = (
+            each.rows[each.columns[position].indices.to_numpy() == text] for each in self._pieces
+        )
+        return next(int(found[0]) for found in rows if len(found))
+
+    def _add_faults(self, name: str, cells: np.ndarray) -> None:
+        """`cells` has three rows: each cell's row number, its text, and the date above it."""
+        columns, problems = self._pieces.outline.columns, self._problems[name]
+        header, texts = self._header(self._mapping[name]), columns[self._mapping[name]].dictionary
+        dates = (
+            columns[self._mapping["date"]].dictionary if self._across and name == "units" else None
+        )
+
+        def fault(own: np.ndarray, at: int) -> Fault:
+            row, text, above = own[:, at].tolist()
+            title = header if dates is None else dates[above].as_py()
+            return Fault(_cause(texts[text].as_py(), problems[text]), title, row)
+
+        kinds = {problem: at for at, problem in enumerate(dict.fromkeys(problems.values()))}
+        of_text = np.zeros(len(texts), np.int32)
+        of_text[list(problems)] = [kinds[problem] for problem in problems.values()]
+        of_cell = of_text[cells[1]]
+        for problem, kind in kinds.items():
+            own = cells[:, of_cell == kind]
+            self.faults.add(header, problem, own[0], partial(fault, own))
 
 
 def parse_sheet(
     table: TableDefinition, sheet: Sheet, mapping: dict[str, int], fixed: dict[str, str]
 ) -> pd.DataFrame:
     """Return a column per field, indexed by row number. One bad cell refuses the whole sheet."""
-    parsed = parse_rows(table, sheet, mapping, ImportOptions(values=fixed))
-    if parsed.faults:
-        raise FaultyFileError(parsed.faults)
-    return parsed.frame
+    parser = Parser(table, Pieces([sheet]), mapping, ImportOptions(values=fixed))
+    (frame,) = parser.frames()
+    if parser.faults:
+        raise FaultyFileError(parser.faults)
+    return frame
 
 
-def parse_rows(
-    table: TableDefinition, sheet: Sheet, mapping: dict[str, int], options: ImportOptions
-) -> Parsed:
-    """Read every mapped column, and gather all faults instead of stopping at the first."""
-    parsed, columns = Parsed(pd.DataFrame()), dict[str, Any]()
-    _add_misfits(parsed.faults, sheet)
-    if across := date_columns(table, sheet.headers, mapping, options):
-        sheet, mapping = _unpivoted(sheet, mapping, across)
-    for name, position in mapping.items():
-        column, header = sheet.columns[position], sheet.headers[position] or sheet.title(position)
-        texts = Texts(
-            column.dictionary, header, options, sheet.typed.get(position, ()), sheet.comma_separated
-        )
-        indices = column.indices.to_numpy()
-        try:
-            reading = read_column(table.by_name[name], texts)
-        except UnsettledError as error:
-            row = int(sheet.rows[(indices == error.index).argmax()])
-            row = sheet.header_row if across and name == "date" else row
-            parsed.faults.unsettled.append(Fault(str(error), header, row))
-            continue
-        if across and name == "date":
-            parsed.faults.unsettled += _faults_of_texts(reading, texts, None, sheet.header_row)
-        else:
-            titles = sheet.columns[mapping["date"]] if across and name == "units" else None
-            _add_faults(parsed.faults, reading, sheet, position, titles)
-        columns |= _typed(table, name, reading, indices, mapping)
-        parsed.sources[name] = (header, reading.how)
-        parsed.notes += filter(None, [reading.note])
-    for name, text in options.values.items():
-        texts = Texts(pa.array([text.encode(errors="replace").decode()]), "", options, (), True)
-        try:
-            reading = read_column(table.by_name[name], texts)
-        except UnsettledError as error:
-            parsed.faults.unsettled.append(Fault(str(error), name))
-            continue
-        parsed.faults.unsettled += _faults_of_texts(reading, texts, name, None)
-        columns |= _typed(table, name, reading, np.zeros(len(sheet.rows), np.int8), mapping)
-    parsed.frame = pd.DataFrame(columns, index=sheet.rows, copy=False)
-    if len(faulty := parsed.faults.rows):
-        parsed.frame = parsed.frame[~np.isin(sheet.rows, faulty)]
-    return parsed
-
-
-def typed_column(field: Field, values: Any, indices: np.ndarray) -> Any:
-    """Return `values[indices]` compactly: numbers as floats, dates as such, the rest as codes."""
+def typed_column(field: Field, values: Any) -> Any:
+    """Return `values` compactly: numbers as floats, dates as such, and the rest as categories."""
     if field.kind.python_type in (int, float):
-        return np.asarray(values, dtype=float)[indices]
+        return np.asarray(values, dtype=float)
     if field.kind.python_type is date:
-        return np.asarray(values, dtype="datetime64[s]")[indices]
+        return np.asarray(values, dtype="datetime64[s]")
     if field.kind.python_type is bool:
-        return pd.Categorical(values).take(indices)
+        return pd.Categorical(values)
     encoded = pa.array(values, pa.string()).dictionary_encode()
-    codes = encoded.indices.fill_null(-1).to_numpy()[indices]
-    return pd.Categorical.from_codes(
-        codes, pd.Index(encoded.dictionary.to_pandas()), validate=False
-    )
-
-
-def _typed(
-    table: TableDefinition,
-    name: str,
-    reading: Reading,
-    indices: np.ndarray,
-    mapped: Mapping[str, int],
-) -> dict[str, Any]:
-    columns = {name: typed_column(table.by_name[name], reading.values, indices)}
-    if reading.weeks and table.series and "grain" not in mapped:
-        grains = ["week" if week else None for week in reading.weeks]
-        columns["grain"] = typed_column(table.by_name["grain"], grains, indices)
-    return columns
+    codes, texts = encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary.to_pandas()
+    return pd.Categorical.from_codes(codes, pd.Index(texts), validate=False)
 
 
 def _cause(text: str, problem: str) -> str:
@@ -129,32 +175,6 @@ def _faults_of_texts(
     ]
 
 
-def _add_faults(
-    faults: Faults, reading: Reading, sheet: Sheet, position: int, titles: pa.DictionaryArray | None
-) -> None:
-    """`titles` holds each cell's own header, where the column was gathered from many."""
-    if not reading.problems:
-        return
-    column, header = sheet.columns[position], sheet.headers[position] or sheet.title(position)
-    problems = {problem: at for at, problem in enumerate(dict.fromkeys(reading.problems.values()))}
-    of_text = np.full(len(column.dictionary), -1, np.int16)
-    of_text[list(reading.problems)] = [problems[each] for each in reading.problems.values()]
-    of_cell = of_text[column.indices.to_numpy()]
-
-    def add(problem: str, cells: np.ndarray) -> None:
-        texts, rows = column.take(cells), sheet.rows[cells]
-        names = None if titles is None else titles.take(cells)
-
-        def fault(at: int) -> Fault:
-            name = header if names is None else names[at].as_py()
-            return Fault(_cause(texts[at].as_py(), problem), name, int(rows[at]))
-
-        faults.add(header, problem, rows, fault)
-
-    for problem, number in problems.items():
-        add(problem, np.flatnonzero(of_cell == number))
-
-
 def _add_misfits(faults: Faults, sheet: Sheet) -> None:
     expected = len(sheet.headers)
     faults.add_each(
@@ -164,26 +184,3 @@ def _add_misfits(faults: Faults, sheet: Sheet) -> None:
             for row, cells in sorted(sheet.misfits.items())
         ],
     )
-
-
-def _unpivoted(
-    sheet: Sheet, mapping: dict[str, int], across: list[int]
-) -> tuple[Sheet, dict[str, int]]:
-    """Make a line of each filled cell under a date. An empty cell is no figure."""
-    cells = pa.chunked_array([sheet.columns[at] for at in across]).combine_chunks()
-    line, which = np.nonzero(filled(cells).reshape(len(across), -1).T)
-    titles = pa.array([sheet.headers[at] for at in across])
-    columns = [sheet.columns[at].take(line) for at in mapping.values()]
-    columns.append(pa.DictionaryArray.from_arrays(which.astype(np.int32), titles))
-    columns.append(cells.take(which * len(sheet.rows) + line))
-    typed = [sheet.typed.get(at, ()) for at in mapping.values()]
-    typed += [(), {text for at in across for text in sheet.typed.get(at, ())}]
-    lines = replace(
-        sheet,
-        headers=[*(sheet.headers[at] for at in mapping.values()), _ACROSS, "Under each date"],
-        # The dates keep all their texts: one with no figure may still show the order.
-        columns=[*map(compacted, columns[:-2]), columns[-2], compacted(columns[-1])],
-        rows=sheet.rows[line],
-        typed=dict(enumerate(typed)),
-    )
-    return lines, {name: at for at, name in enumerate([*mapping, "date", "units"])}

@@ -1,5 +1,6 @@
 """What an import did."""
 
+import numpy as np
 from pydantic import BaseModel, PrivateAttr
 
 from app.formatting import count
@@ -59,11 +60,11 @@ class ImportReport(BaseModel):
 
     def leave_out(self, faults: Faults) -> None:
         self._faults, self.fault_groups = faults, faults.groups()
-        self.skipped = len(set(faults.rows.tolist()))
+        self.skipped = len(np.unique(faults.rows))
 
     def note_new(self, table: str, keys: list[tuple[str, ...]]) -> None:
         if keys:
-            self._new_keys[table] = list(dict.fromkeys(self._new_keys.get(table, []) + keys))
+            self._new_keys.setdefault(table, []).extend(keys)
             self.new_rows[table] = len(self._new_keys[table])
 
     @property

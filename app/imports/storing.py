@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from sqlalchemy.orm import Session
 
 from app.accounts import access
@@ -24,8 +22,10 @@ from app.imports.guard import describe_changes, store_within_limits
 from app.imports.report import Change, ImportReport
 from app.paging import Row
 from app.series import versions
+from app.series.layout import date_of
+from app.series.lines import Lines
 from app.series.staging import Staging
-from app.series.summing import Grain, NewFigures, sum_lines
+from app.series.summing import Grain, NewFigures
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,27 @@ class Observer:
 
 
 def store_rows(
-    table: TableDefinition, records: list[Row], report: ImportReport, observer: Observer
+    table: TableDefinition, batches: Iterable[list[Row]], report: ImportReport, observer: Observer
 ) -> ImportReport:
-    codes = {
-        field.name: {record.get(field.name) for record in records} - {None}
-        for field in table.fields
-        if field.refers_to
-    }
+    """`batches` are gone through twice: to compare them with what is stored, and to store them."""
+    references = [field.name for field in table.fields if field.refers_to]
+    facets = [column.name for column in table.columns if column.facet]
+    values: dict[str, set[Any]] = {name: set() for name in references + facets}
     with reading() as session:
-        compare(session, table, records, report)
+        for records in batches:
+            compare(session, table, records, report)
+            for name, seen in values.items():
+                seen |= {record.get(name) for record in records} - {None}
         new_keys = report.new_keys.get(table.name, [])
         report.notes += lookalikes.dropped_zeros(session, table, new_keys)
-        report.notes += lookalikes.other_spellings(session, table, records)
+        report.notes += lookalikes.other_spellings(session, table, values)
     with writing() as session:
         with session.begin_nested() as changes:
-            detail = describe_changes(session, table, records)
+            detail = describe_changes(session, table, next(iter(batches)))
+            codes = {name: values[name] for name in references}
             report.notes += _add_new_codes(session, table, codes, report)
-            store_within_limits(session, table, records)
+            for records in batches:
+                store_within_limits(session, table, records)
             trail.record(session, "data", f"{report.headline} {detail}".strip())
             if report.dry_run:
                 changes.rollback()
@@ -66,42 +70,42 @@ def store_rows(
 
 
 def figures_of(
-    table: TableDefinition, lines: pd.DataFrame, grain: Grain | None, report: ImportReport
+    table: TableDefinition, lines: Lines, grain: Grain | None, report: ImportReport
 ) -> NewFigures:
     for name, most in limits.CODES.items():
-        if len(lines[name].cat.categories) > most:
+        if len(lines.codes(name)) > most:
             raise limits.too_large(f"it has over {most:,} different codes for the {name}")
-    dates = lines["date"].to_numpy()
-    first, last = (lines["date"].iloc[at].date() for at in (dates.argmin(), dates.argmax()))
+    rows_of = {date_of(number): row for number, row in lines.first_rows.items()}
+    first, last = min(rows_of), max(rows_of)
     if (last - first).days > 366 * limits.YEARS_OF_DATES:
         raise invalid(
-            f"has {day(last)}, and row {lines.index[dates.argmin()]} has {day(first)}. A file may "
+            f"has {day(last)}, and row {rows_of[first]} has {day(first)}. A file may "
             f"span {limits.YEARS_OF_DATES} years at most",
-            row=int(lines.index[dates.argmax()]),
+            row=rows_of[last],
         )
     report.first_date, report.last_date = first.isoformat(), last.isoformat()
     if table.name == "sales" and (last - date.today()).days > 7:
         report.notes.append(
-            f"Row {lines.index[dates.argmax()]} is dated {day(last)}, in the future. Studies count "
+            f"Row {rows_of[last]} is dated {day(last)}, in the future. Studies count "
             "back from the latest sale, so delete it if it is a mistake."
         )
     with reading() as session:
         stored = versions.latest(session, table.name)
-    return sum_lines(lines, grain, stored_weekly=bool(stored and stored.weekly))
+    return NewFigures(lines, grain, stored_weekly=bool(stored and stored.weekly))
 
 
 def store_figures(
     table: TableDefinition, figures: NewFigures, report: ImportReport, observer: Observer
 ) -> ImportReport:
-    codes = {name: _used(figures.frame[name]) for name in ("sku", "store")}
+    codes = {name: figures.lines.codes(name) for name in ("sku", "store")}
     with reading() as session:
         access.require_skus(session, codes["sku"])
-    notes = report.notes + figures.notes
+    notes = report.notes
     while True:
         staging = Staging(table.name, figures, report.dry_run)
         try:
             staging.stage(observer.progress)
-            report.notes = notes + _describe(staging, report)
+            report.notes = notes + figures.notes + _describe(staging, report)
             with writing() as session:
                 with session.begin_nested() as changes:
                     staging.publish(session)
@@ -118,17 +122,10 @@ def store_figures(
         return report
 
 
-def _used(codes: pd.Series) -> list[str]:
-    used = np.zeros(len(codes.cat.categories), bool)
-    used[codes.array.codes] = True
-    return codes.cat.categories[used].tolist()
-
-
 def _describe(staging: Staging, report: ImportReport) -> list[str]:
     """Put the counts and the first changes in the report, and return any notes."""
-    frame = staging.figures.frame
-    report.added = max(len(frame) - staging.replaced, 0)
-    report.updated, report.unchanged = len(frame) - report.added, staging.unchanged
+    report.added = max(staging.staged - staging.replaced, 0)
+    report.updated, report.unchanged = staging.staged - report.added, staging.unchanged
     report.changes = [
         Change(
             key=f"{sku} / {store} / {day(when)}", field="units", before=plain(old), after=plain(new)
@@ -139,7 +136,7 @@ def _describe(staging: Staging, report: ImportReport) -> list[str]:
         return []
     return [
         f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
-        f"the file holds {number(frame['units'].sum())} in all."
+        f"the file holds {number(staging.staged_units)} in all."
     ]
 
 

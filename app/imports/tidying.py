@@ -1,6 +1,7 @@
 """Taking out what surrounds a table: empty rows, units, repeated headers, totals and footnotes."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,21 +19,43 @@ from app.imports.sheet import Sheet, filled, where
 _MOST_FOOTER_ROWS = 10
 
 
-def tidy(sheet: Sheet) -> Sheet:
-    headers = [" ".join(header.replace("\ufeff", "").split()) for header in sheet.headers]
+def tidy(pieces: Iterator[Sheet]) -> Iterator[Sheet]:
+    """The last piece comes out with the notes on them all."""
+    first = next(pieces)
+    headers = [" ".join(header.replace("\ufeff", "").split()) for header in first.headers]
     headers = ["".join(filter(str.isprintable, header))[:200] for header in headers]
     if not any(headers):
         raise invalid("The file is empty, or no row names its columns.")
+    sheet, repeats = _data_rows(first)
+    sheet = _with_units_row(replace(sheet, headers=headers))
+    for piece in pieces:
+        yield sheet
+        piece, more = _data_rows(piece)
+        sheet, repeats = replace(piece, headers=sheet.headers, notes=sheet.notes), repeats + more
+    if repeats:
+        sheet = sheet.noting(f"Skipped {count(repeats, 'repeat')} of the header.")
+    sheet = _without_footer(sheet)
+    if sheet.header_row > 1:
+        above = count(sheet.header_row - 1, "row")
+        sheet = sheet.noting(f"The header is row {sheet.header_row}; skipped {above} above it.")
+    yield sheet
+
+
+def _data_rows(sheet: Sheet) -> tuple[Sheet, int]:
+    """Leave out empty rows and repeats of the header, and count the repeats.
+
+    Reports repeat the header on every page, and so do files joined end to end.
+    """
     _refuse_long_cells(sheet)
     has_text = np.zeros(len(sheet.rows), bool)
     for column in sheet.columns:
         has_text |= filled(column)
-    sheet = _without_repeated_headers(sheet.keeping(has_text))
-    sheet = _without_footer(_with_units_row(replace(sheet, headers=headers)))
-    if sheet.header_row > 1:
-        above = count(sheet.header_row - 1, "row")
-        sheet = sheet.noting(f"The header is row {sheet.header_row}; skipped {above} above it.")
-    return sheet
+    repeats = has_text.copy()
+    for header, column in zip(sheet.headers, sheet.columns, strict=True):
+        if repeats.any():
+            texts = pc.utf8_trim(column.dictionary, " \ufeff")
+            repeats &= where(column, pc.equal(texts, header.strip()))
+    return sheet.keeping(has_text & ~repeats), int(np.count_nonzero(repeats))
 
 
 def _refuse_long_cells(sheet: Sheet) -> None:
@@ -41,19 +64,6 @@ def _refuse_long_cells(sheet: Sheet) -> None:
         if long.any():
             cause = f"has over {limits.CELL_CHARACTERS:,} characters, which is the limit for a cell"
             raise invalid(cause, header[:40], int(sheet.rows[long.argmax()]))
-
-
-def _without_repeated_headers(sheet: Sheet) -> Sheet:
-    """Reports repeat the header on every page, and so do files joined end to end."""
-    repeats = np.ones(len(sheet.rows), bool)
-    for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if repeats.any():
-            texts = pc.utf8_trim(column.dictionary, " \ufeff")
-            repeats &= where(column, pc.equal(texts, header.strip()))
-    if not repeats.any():
-        return sheet
-    skipped = count(int(repeats.sum()), "repeat")
-    return sheet.keeping(~repeats).noting(f"Skipped {skipped} of the header.")
 
 
 def _with_units_row(sheet: Sheet) -> Sheet:

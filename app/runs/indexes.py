@@ -78,7 +78,7 @@ class TableIndex:
         if not (name := sort_column(query, self._columns)):
             return positions
         ranks, missing = self._ranks(name, positions), len(self._load(name).dictionary) - 1
-        if query.sort.startswith("-") and missing:
+        if query.sort.startswith("-") and missing > 0:
             ranks = np.where(ranks == missing, ranks, missing - 1 - ranks)
         return positions[np.argsort(ranks, kind="stable")]
 

@@ -17,7 +17,7 @@ from app import blocks
 from app.columns import Column
 from app.errors import ConflictError, NotFoundError, invalid, suggestion
 from app.jobs.models import Job
-from app.paging import ALL, Page, Query, Row, window_of_blocks
+from app.paging import ALL, Page, Query, Row
 from app.runs.indexes import Positions, TableIndex
 from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
 
@@ -152,7 +152,7 @@ class Results:
             )
 
         dates = [column.name for column in table.columns if column.kind == "date"]
-        for at, start, stop in window_of_blocks(stretches["rows"], query):
+        for at, start, stop in _window(stretches["rows"], query):
             (where,) = stretches[at : at + 1].to_pylist()
             rows = block(where["part"], where["position"])[where["start"] :][start:stop]
             for row in rows.to_pylist():
@@ -164,3 +164,12 @@ class Results:
 
     def _key(self, name: str) -> dict[str, Any]:
         return {"job_id": self.run.id, "table_name": name}
+
+
+def _window(sizes: pa.ChunkedArray, query: Query) -> list[tuple[int, int, int]]:
+    """Find a query's rows among stretches of the given sizes: each one's index, start and stop."""
+    edges = np.r_[0, np.cumsum(sizes, dtype=int)]
+    stop = edges[-1] if query.limit is None else query.offset + query.limit
+    wanted = np.clip(edges, query.offset, stop)
+    at = np.flatnonzero(np.diff(wanted))
+    return list(map(tuple, np.c_[at, wanted[at] - edges[at], wanted[at + 1] - edges[at]].tolist()))

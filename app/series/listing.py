@@ -1,54 +1,63 @@
 """A series as rows, by SKU and date, for pages, the API and export."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
+from app.accounts.actor import current_actor
 from app.catalog.definition import TableDefinition
 from app.errors import invalid
-from app.paging import Query, Row, window_of_blocks
+from app.paging import Query, Row
+from app.series import versions
 from app.series.layout import date_of
 from app.series.models import Block
 from app.series.packing import unpack
-from app.series.versions import current_version, visible_blocks
 
 
 def count(session: Session, table: TableDefinition, query: Query) -> int:
-    return sum(block.figures for block in _index(session, table, query))
+    if _chosen_sku(table, query) or current_actor().departments:
+        return session.scalar(_blocks(session, table, query, func.sum(Block.figures))) or 0
+    batch = versions.latest(session, table.name)
+    return batch.figures if batch else 0
 
 
 def stream(session: Session, table: TableDefinition, query: Query) -> Iterator[Row]:
-    return _rows(session, table, _index(session, table, query), query)
+    index = _blocks(session, table, query, Block.batch_id, Block.sku, Block.quarter, Block.figures)
+    return islice(_rows(session, table, index, query.offset), query.limit)
 
 
 def _rows(
-    session: Session, table: TableDefinition, index: Sequence[Any], query: Query
+    session: Session, table: TableDefinition, index: Select[*tuple[Any, ...]], to_skip: int
 ) -> Iterator[Row]:
-    for position, start, stop in window_of_blocks([block.figures for block in index], query):
-        block = index[position]
-        data = session.scalars(
-            select(Block.data).filter_by(
-                batch_id=block.batch_id, sku=block.sku, quarter=block.quarter
-            )
-        ).one()
-        figures = unpack(data).table().sort_by([("day", "ascending"), ("store", "ascending")])
-        for figure in figures[start:stop].to_pylist():
-            figure["sku"], figure["date"] = block.sku, date_of(figure["day"])
-            figure["grain"] = "week" if figure["weekly"] else "day"
-            yield {name: figure.get(name) for name in table.by_name}
+    in_order = index.order_by(Block.sku, Block.quarter).execution_options(yield_per=100)
+    with session.execute(in_order) as entries:
+        for batch_id, sku, quarter, size in entries:
+            if to_skip >= size:
+                to_skip -= size
+                continue
+            data = select(Block.data).filter_by(batch_id=batch_id, sku=sku, quarter=quarter)
+            figures = unpack(session.scalars(data).one()).table()
+            figures = figures.sort_by([("day", "ascending"), ("store", "ascending")])
+            for figure in figures[to_skip:].to_pylist():
+                figure["sku"], figure["date"] = sku, date_of(figure["day"])
+                figure["grain"] = "week" if figure["weekly"] else "day"
+                yield {name: figure.get(name) for name in table.by_name}
+            to_skip = 0
 
 
-def _index(session: Session, table: TableDefinition, query: Query) -> Sequence[Any]:
+def _blocks(
+    session: Session, table: TableDefinition, query: Query, *columns: Any
+) -> Select[*tuple[Any, ...]]:
+    sku, version = _chosen_sku(table, query), versions.current_version(session, table.name)
+    found = versions.visible_blocks(table.name, version, *columns, skus=[sku] if sku else None)
+    return found.where(visible(Block.sku))
+
+
+def _chosen_sku(table: TableDefinition, query: Query) -> str:
     if query.sort or set(query.filters) - {"sku"}:
         raise invalid(f"{table.label} are listed by SKU and date, and filtered by SKU only.")
-    sku = query.filters.get("sku") or query.search.strip()
-    statement = visible_blocks(
-        table.name,
-        current_version(session, table.name),
-        *(Block.sku, Block.quarter, Block.batch_id, Block.figures),
-        skus=[sku] if sku else None,
-    )
-    return sorted(session.execute(statement.where(visible(Block.sku))), key=tuple)
+    return query.filters.get("sku") or query.search.strip()

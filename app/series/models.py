@@ -1,13 +1,13 @@
 from datetime import date, datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.database import Base, now
 
 
 class Batch(Base):
-    """One import's blocks. The dates and the grain describe the whole series as of its version."""
+    """One import's blocks. Dates, grain and `figures` are the whole series' as of its version."""
 
     __tablename__ = "series_batches"
     __table_args__ = (UniqueConstraint("series", "version"), {"sqlite_autoincrement": True})
@@ -17,7 +17,8 @@ class Batch(Base):
     version: Mapped[int | None]
     first_date: Mapped[date | None]
     last_date: Mapped[date | None]
-    weekly: Mapped[bool]
+    weekly: Mapped[bool] = mapped_column(default=False)
+    figures: Mapped[int] = mapped_column(BigInteger, default=0)
     tidied: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from sqlalchemy import select, update
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
-from app.database import reading, writing
+from app.database import reading
 from app.series import versions
 from app.series.layout import QUARTER_DAYS, SCHEMA, day_number, first_day_of
 from app.series.models import Batch, Block
@@ -46,7 +46,7 @@ class Removal:
             base = versions.latest(snapshot, self.series)
             self.base_version = (base and base.version) or 0
             if not self.dry_run:
-                self.batch_id = versions.open_batch(Batch(series=self.series, weekly=False))
+                self.batch_id = versions.open_batch(self.series)
             index = versions.visible_blocks(
                 self.series,
                 self.base_version,
@@ -104,9 +104,13 @@ class Removal:
         if self.removed and first and last:
             first = self._edge(snapshot, entries, first, min)
             last = self._edge(snapshot, entries[::-1], last, max) if first else None
-        described = {"first_date": first, "last_date": last, "weekly": base.weekly and bool(last)}
-        with writing() as session:
-            session.execute(update(Batch).filter_by(id=self.batch_id).values(described))
+        versions.describe(
+            self.batch_id,
+            first_date=first,
+            last_date=last,
+            weekly=base.weekly and bool(last),
+            figures=base.figures - self.removed,
+        )
 
     def _edge(self, snapshot: Session, entries: Sequence[Any], old: date, pick: Any) -> date | None:
         """Return the outermost day with a sale left, looking through the quarters in turn."""

@@ -18,7 +18,7 @@ from app.errors import invalid
 from app.formatting import number
 from app.series import versions
 from app.series.layout import SCHEMA, date_of, monday_of, quarter_of
-from app.series.models import Batch, Block
+from app.series.models import Block
 from app.series.packing import unpack
 from app.series.summing import TICKET_SUMS, NewFigures
 
@@ -38,6 +38,8 @@ class Staging:
     dry_run: bool = False
     batch_id: int = 0
     base_version: int = 0
+    staged: int = 0
+    staged_units: float = 0
     replaced: int = 0
     unchanged: int = 0
     replaced_week_units: float = 0
@@ -49,28 +51,31 @@ class Staging:
             base = versions.latest(session, self.series)
         self.base_version = (base and base.version) or 0
         if not self.dry_run:
-            self.batch_id = versions.open_batch(self._batch(base))
-        frame = self.figures.frame
-        codes = frame["sku"].cat.codes.to_numpy()
-        firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
-        for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
-            self._stage_chunk(frame.iloc[start:stop])
-            progress(float(stop / len(frame)))
+            self.batch_id = versions.open_batch(self.series)
+        dates, done = [base.first_date, base.last_date] if base else [], 0.0
+        for frame in self.figures:
+            dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
+            self.staged += len(frame)
+            self.staged_units += float(frame["units"].sum())
+            codes = frame["sku"].array.codes
+            firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
+            share = self.figures.lines_done / self.figures.lines.count - done
+            for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
+                self._stage_chunk(frame.iloc[start:stop])
+                progress(float(done + share * stop / len(frame)))
+            done += share
+        if not self.dry_run:
+            versions.describe(
+                self.batch_id,
+                first_date=min(filter(None, dates), default=None),
+                last_date=max(filter(None, dates), default=None),
+                weekly=self.figures.weekly,
+                figures=(base.figures if base else 0) + self.staged - self.replaced,
+            )
 
     def publish(self, session: Session) -> None:
         """Make the batch visible when `session` commits."""
         versions.publish(session, self.batch_id, self.base_version)
-
-    def _batch(self, base: Batch | None) -> Batch:
-        frame = self.figures.frame
-        dates: list[date | None] = [base.first_date, base.last_date] if base else []
-        dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
-        return Batch(
-            series=self.series,
-            first_date=min(filter(None, dates), default=None),
-            last_date=max(filter(None, dates), default=None),
-            weekly=self.figures.weekly,
-        )
 
     def _stage_chunk(self, chunk: pd.DataFrame) -> None:
         codes, quarters = chunk["sku"].cat.codes.to_numpy(), quarter_of(chunk["day"].to_numpy())
@@ -124,7 +129,8 @@ class Staging:
         whole_weeks = _among(old_weeks, new_weeks[new_weekly])
         whole_weeks[old_weekly] |= _among(old_weeks[old_weekly], new_weeks)
         if (
-            partial := chunk["partial"].to_numpy() & _among(new_weeks, old_weeks[whole_weeks])
+            partial := self.figures.in_partial_week(chunk)
+            & _among(new_weeks, old_weeks[whole_weeks])
         ).any():
             before = pd.Series(old_units).groupby(old_weeks).sum()[new_weeks[partial]].to_numpy()
             after = pd.Series(new_units).groupby(new_weeks).sum()[new_weeks[partial]].to_numpy()

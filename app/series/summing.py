@@ -1,6 +1,6 @@
 """From a file's lines to one figure per SKU, store and day or week."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from app.errors import invalid
 from app.formatting import count
 from app.series.layout import QUARTER_DAYS, first_day_of, monday_of, quarter_of, weekday_of
+from app.series.lines import Lines
 
 Grain = Literal["day", "week"]
 
@@ -18,53 +19,73 @@ TICKET_SUMS = ["tickets", "squared_units"]
 _LINES_AT_ONCE = 2**15
 
 
-@dataclass
 class NewFigures:
-    """`frame` has a block's columns, `sku`, and the `row` in the file where each figure starts.
+    """Lines added up, a group of SKUs at a time. `notes` and `weekly` are known after a pass.
 
-    It is in order of SKU, quarter, store and day, so each block is a run of rows. The ticket sums
-    are there only if the file has them. `partial` marks a figure whose week the file covers only
-    in part.
+    A frame has a block's columns, `sku`, and the `row` in the file where each figure starts. It is
+    in order of SKU, quarter, store and day, so each block is a run of rows. The ticket sums are
+    there only if the file has them.
     """
 
-    frame: pd.DataFrame
-    weekly: bool
-    notes: list[str] = field(default_factory=list)
+    def __init__(self, lines: Lines, grain: Grain | None, stored_weekly: bool) -> None:
+        self.lines, self._dates = lines, np.array(sorted(lines.first_rows))
+        self._grain_notes = list[str]()
+        if grain is None and lines.ungrained:
+            grain, self._grain_notes = _likely_grain(self._dates, stored_weekly)
+        self._grain = grain
+        self.lines_done = self._weekly_lines = self._negative = 0
+
+    def __iter__(self) -> Iterator[pd.DataFrame]:
+        self.lines_done = self._weekly_lines = self._negative = 0
+        return map(self._sum, self.lines.groups())
+
+    @property
+    def weekly(self) -> bool:
+        return 2 * self._weekly_lines > self.lines_done
+
+    @property
+    def notes(self) -> list[str]:
+        below = f"{count(self._negative, 'figure')} fell below zero after returns; stored as zero."
+        return self._grain_notes + [below] * bool(self._negative)
+
+    def _sum(self, lines: pd.DataFrame) -> pd.DataFrame:
+        day, weekly = lines["day"].to_numpy(), np.full(len(lines), self._grain == "week")
+        if "grain" in lines:
+            weekly = np.where(lines["grain"].isna(), weekly, lines["grain"] == "week")
+        if weekly.any():
+            day = np.where(weekly, monday_of(day), day)
+        figures = _add_up(lines, day, weekly)
+        if weekly.any() and not weekly.all():
+            _refuse_days_beside_their_week(figures)
+        if negative := int((figures["units"] < 0).sum()):
+            figures["units"] = figures["units"].clip(lower=0)
+        self.lines_done += len(lines)
+        self._weekly_lines += int(np.count_nonzero(weekly))
+        self._negative += negative
+        return figures
+
+    def in_partial_week(self, figures: pd.DataFrame) -> NDArray[np.bool_]:
+        """A week is covered if the file's dates reach over all of its trading days."""
+        dates, monday = self._dates, monday_of(figures["day"].to_numpy())
+        weekdays = weekday_of(dates)
+        whole_week_covered = (dates[0] <= monday) & (monday + 6 <= dates[-1])
+        if weekdays.min() == weekdays.max():
+            return ~figures["weekly"].to_numpy() & ~whole_week_covered
+        if dates[-1] - dates[0] < 7:
+            return ~whole_week_covered
+        # A file of over a week shows which weekdays the chain trades on.
+        return (monday + weekdays.min() < dates[0]) | (monday + weekdays.max() > dates[-1])
 
 
-def sum_lines(lines: pd.DataFrame, grain: Grain | None, stored_weekly: bool) -> NewFigures:
-    """Add up `lines`, which are indexed by their row in the file."""
-    seconds = lines["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
-    day = np.floor_divide(seconds, 86_400, out=np.empty(len(lines), np.int32), casting="unsafe")
-    dates = np.sort(pd.unique(day[np.r_[True, day[1:] != day[:-1]]]))
-    notes = []
-    stated = lines["grain"].notna().to_numpy() if "grain" in lines else np.zeros(len(day), bool)
-    if grain is None and not stated.all():
-        one_weekday = len(set(weekday_of(dates))) == 1
-        grain = "week" if (one_weekday if len(dates) >= 3 else stored_weekly) else "day"
-        if grain == "week":
-            reason = "every date is on one weekday" if len(dates) >= 3 else "the stored ones are"
-            notes.append(f"Read as weekly figures, because {reason}.")
-        elif len(dates) >= 3 and np.diff(dates).min() >= 28:
-            notes.append(
-                "The dates are a month or more apart, but each is read as one day's figure."
-            )
-    weekly = np.full(len(day), grain == "week")
-    if stated.any():
-        weekly[stated] = (lines["grain"] == "week").to_numpy()[stated]
-    if weekly.any():
-        day = np.where(weekly, monday_of(day), day)
-
-    figures = _add_up(lines, day, weekly)
-    if weekly.any() and not weekly.all():
-        _refuse_days_beside_their_week(figures)
-    if negative := int((figures["units"] < 0).sum()):
-        figures["units"] = figures["units"].clip(lower=0)
-        notes.append(f"{count(negative, 'figure')} fell below zero after returns; stored as zero.")
-    days, kinds = figures["day"].to_numpy(), figures["weekly"].to_numpy()
-    partial = [_in_partial_week(days[part], kinds[part], dates) for part in _parts(len(days))]
-    figures["partial"] = np.concatenate(partial)
-    return NewFigures(figures, bool(2 * np.count_nonzero(weekly) > len(weekly)), notes)
+def _likely_grain(dates: NDArray[Any], stored_weekly: bool) -> tuple[Grain, list[str]]:
+    if len(dates) < 3:
+        reason = "Read as weekly figures, because the stored ones are."
+        return ("week", [reason]) if stored_weekly else ("day", [])
+    if len(set(weekday_of(dates))) == 1:
+        return "week", ["Read as weekly figures, because every date is on one weekday."]
+    if np.diff(dates).min() >= 28:
+        return "day", ["The dates are a month or more apart, but each is read as one day's figure."]
+    return "day", []
 
 
 def _add_up(lines: pd.DataFrame, day: NDArray[Any], weekly: NDArray[np.bool_]) -> pd.DataFrame:
@@ -168,16 +189,3 @@ def _refuse_days_beside_their_week(figures: pd.DataFrame) -> None:
     if len(clash := figures[mixed & ~figures["weekly"]]):
         cause = "is a day's figure, but the file also has its whole week for that SKU and store"
         raise invalid(cause, row=int(clash["row"].min()))
-
-
-def _in_partial_week(day: np.ndarray, weekly: np.ndarray, dates: np.ndarray) -> np.ndarray:
-    """A week is covered if the file's dates reach over all of its trading days."""
-    monday = monday_of(day)
-    weekdays = weekday_of(dates)
-    whole_week_covered = (dates[0] <= monday) & (monday + 6 <= dates[-1])
-    if weekdays.min() == weekdays.max():
-        return ~weekly & ~whole_week_covered
-    if dates[-1] - dates[0] < 7:
-        return ~whole_week_covered
-    # A file of over a week shows which weekdays the chain trades on.
-    return (monday + weekdays.min() < dates[0]) | (monday + weekdays.max() > dates[-1])

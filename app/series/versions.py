@@ -20,11 +20,17 @@ class OvertakenError(Exception):
     """Another change was published first, so this one must start again."""
 
 
-def open_batch(batch: Batch) -> int:
+def open_batch(series: str) -> int:
     """Store a batch that nobody sees yet, and return its id."""
     with writing() as session:
-        session.add(batch)
+        session.add(batch := Batch(series=series))
     return batch.id
+
+
+def describe(batch_id: int, **facts: Any) -> None:
+    """Note what the whole series will be like once the batch is published."""
+    with writing() as session:
+        session.execute(update(Batch).filter_by(id=batch_id).values(facts))
 
 
 def add_blocks(

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -14,6 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
+from numpy.typing import NDArray
 
 from app.errors import invalid
 from app.imports import limits
@@ -25,6 +26,7 @@ from app.imports.sheet import Sheet
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
+_BLOCK_BYTES = limits.MB
 _BLOCKS_A_STRETCH = 16
 _MOST_CELLS_ON_EMPTY_LINES = 30_000_000
 _START_CHARACTERS = limits.MB
@@ -33,7 +35,10 @@ _NOT_A_TABLE = re.compile(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\[\s*\{|\{\s*
 _LONG_CELL = f"has a cell of over {limits.CELL_CHARACTERS:,} characters, or an unclosed quote"
 
 
-def read_text(path: Path, folder: Path, search: HeaderSearch, options: ImportOptions) -> Sheet:
+def read_text(
+    path: Path, folder: Path, search: HeaderSearch, options: ImportOptions
+) -> Iterator[Sheet]:
+    """Yield the file in pieces. The last has all of its misfits."""
     path, encoding, note = as_utf8(path, folder / "decoded", options.encoding)
     with path.open(encoding="utf-8-sig", newline="") as file:
         start = file.read(_START_CHARACTERS)
@@ -42,27 +47,31 @@ def read_text(path: Path, folder: Path, search: HeaderSearch, options: ImportOpt
     name, rows = _separator(start, search, options.separator)
     separator, header = SEPARATORS[name], search.find(rows)
     if header >= len(rows) or not rows[header]:
-        return Sheet([], [], np.array([], np.int32))
+        yield Sheet([], [], np.array([], np.int32))
+        return
     width = _width(rows[header], rows[header + 1 :])
-    quotes = _survey(path, width)
+    cells, quotes = _survey(path, width)
     if f'{separator} "' in start:
         path = _rewritten(path, folder / "requoted", separator)
-    sheet = _parse(path, separator, width, header + 1, quotes)
-    if quotes and any(
-        pc.any(pc.match_substring_regex(c.dictionary, r"[\r\n]")).as_py() for c in sheet.columns
+    checked = not quotes
+    for sheet in _parse(
+        path, separator, width, header + 1, quotes, -(-cells // limits.CELLS_A_PIECE)
     ):
-        # Arrow lets a stray quote swallow the rows after it. Python can be told to object.
-        _rewritten(path, folder / "checked", separator)
-    return replace(
-        sheet,
-        headers=[*rows[header], *[""] * width][:width],
-        comma_separated=name == "comma",
-        facts={
-            "Format": f"Text separated by {name}s",
-            "Encoding": ENCODINGS.get(encoding) or encoding.upper(),
-        },
-        notes=(note,) if note else (),
-    )
+        breaks = (pc.match_substring_regex(each.dictionary, r"[\r\n]") for each in sheet.columns)
+        if not checked and any(pc.any(each).as_py() for each in breaks):
+            # Arrow lets a stray quote swallow the rows after it. Python can be told to object.
+            _rewritten(path, folder / "checked", separator)
+            checked = True
+        yield replace(
+            sheet,
+            headers=[*rows[header], *[""] * width][:width],
+            comma_separated=name == "comma",
+            facts={
+                "Format": f"Text separated by {name}s",
+                "Encoding": ENCODINGS.get(encoding) or encoding.upper(),
+            },
+            notes=(note,) if note else (),
+        )
 
 
 def _separator(start: str, search: HeaderSearch, stated: str | None) -> tuple[str, list[list[str]]]:
@@ -106,8 +115,8 @@ def _width(header: list[str], rows: list[list[str]]) -> int:
     return usual if usual >= named and not overflows else len(header)
 
 
-def _survey(path: Path, width: int) -> bool:
-    """Refuse a file that has too many cells, and return whether it has any quotes."""
+def _survey(path: Path, width: int) -> tuple[int, bool]:
+    """Return about how many cells the file has, unless too many, and whether it has quotes."""
     size, lines, quotes = path.stat().st_size, 0, False
     limits.check_unpacked(size, size)
     with path.open("rb") as file:
@@ -119,7 +128,7 @@ def _survey(path: Path, width: int) -> bool:
     # A cell takes a byte in the file, except on an empty line, where it takes only memory.
     if lines * width > size + _MOST_CELLS_ON_EMPTY_LINES:
         raise limits.too_large("it has too many empty lines")
-    return quotes
+    return lines * width, quotes
 
 
 def _rewritten(path: Path, target: Path, separator: str) -> Path:
@@ -138,7 +147,9 @@ def _rewritten(path: Path, target: Path, separator: str) -> Path:
     return target
 
 
-def _parse(path: Path, separator: str, width: int, header_row: int, quotes: bool) -> Sheet:
+def _parse(
+    path: Path, separator: str, width: int, header_row: int, quotes: bool, pieces: int
+) -> Iterator[Sheet]:
     names, odd = [str(position) for position in range(width)], {}
 
     def set_aside(row: Any) -> str:
@@ -146,12 +157,18 @@ def _parse(path: Path, separator: str, width: int, header_row: int, quotes: bool
         return "skip" if len(odd) <= _MOST_MISFITS else "error"
 
     # Arrow takes a last line without its end for a row only if there is a line before it.
-    small = path.stat().st_size < limits.MB
+    size, last_row = path.stat().st_size, header_row
     try:
-        with pa.BufferReader(path.read_bytes() + b"\n") if small else pa.OSFile(str(path)) as file:
+        with (
+            pa.BufferReader(path.read_bytes() + b"\n")
+            if size < limits.MB
+            else pa.OSFile(str(path)) as file
+        ):
             batches = pyarrow.csv.open_csv(
                 file,
-                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+                pyarrow.csv.ReadOptions(
+                    column_names=names, use_threads=False, block_size=_BLOCK_BYTES
+                ),
                 pyarrow.csv.ParseOptions(
                     delimiter=separator,
                     newlines_in_values=quotes,
@@ -165,24 +182,33 @@ def _parse(path: Path, separator: str, width: int, header_row: int, quotes: bool
             # Title rows and the header are in the first batch, unless they were set aside.
             start = batches.read_next_batch()
             above = header_row - sum(number <= header_row for number in odd)
-            columns = _columns(chain([start.slice(min(above, len(start)))], batches), width)
+            batches = chain([start.slice(min(above, len(start)))], batches)
+            # The last piece takes the rest, so it is long enough to hold any totals and footnotes.
+            blocks = size // max(pieces, 1) // _BLOCK_BYTES
+            for _ in range(pieces - 1 if blocks else 0):
+                columns = _columns(islice(batches, blocks), width)
+                rows = _numbers_after(last_row, len(columns[0]), odd)
+                yield Sheet(names, columns, rows, header_row)
+                last_row = rows.max(initial=last_row)
+            columns = _columns(batches, width)
     except pa.ArrowInvalid:
         if len(odd) <= _MOST_MISFITS:
             raise invalid("The file has a row of over 1 MB, or an unclosed quote.") from None
         first = min(number for number in odd if number > header_row)
         cause = f"is the first of over {_MOST_MISFITS:,} rows that do not have {width} cells"
         raise invalid(cause, row=first) from None
-    aside = np.array([number - header_row - 1 for number in odd if number > header_row], int)
-    rows = np.arange(header_row + 1, header_row + 1 + len(columns[0]) + len(aside), dtype=np.int32)
     misfits = {
         number: cells
         for number, text in odd.items()
         if number > header_row
         and any(cells := [cell.strip() for cell in _first_rows(text, separator)[0]])
     }
-    return Sheet(
-        names, columns, np.delete(rows, aside) if len(aside) else rows, header_row, misfits
-    )
+    yield Sheet(names, columns, _numbers_after(last_row, len(columns[0]), odd), header_row, misfits)
+
+
+def _numbers_after(row: int, count: int, skipped: Collection[int]) -> NDArray[np.int32]:
+    rows = np.arange(row + 1, row + 1 + count + len(skipped), dtype=np.int32)
+    return rows[~np.isin(rows, list(skipped))][:count] if skipped else rows
 
 
 def _columns(batches: Iterator[pa.RecordBatch], width: int) -> list[pa.DictionaryArray]:

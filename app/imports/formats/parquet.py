@@ -1,5 +1,7 @@
 """Reading Parquet. Its values become text too, so that one set of rules checks every format."""
 
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +13,8 @@ from app.formatting import plain
 from app.imports import limits
 from app.imports.sheet import Sheet, compacted
 
-_ROWS_AT_ONCE = 2**20
 
-
-def read_parquet(path: Path, most_rows: int | None) -> Sheet:
+def read_parquet(path: Path, most_rows: int | None) -> Iterator[Sheet]:
     metadata = pyarrow.parquet.read_metadata(path)
     limits.check_shape(metadata.num_rows, metadata.num_columns)
     groups = map(metadata.row_group, range(metadata.num_row_groups))
@@ -24,22 +24,25 @@ def read_parquet(path: Path, most_rows: int | None) -> Sheet:
     schema = metadata.schema.to_arrow_schema()
     fields = [each for each in schema if not pa.types.is_nested(each.type)]
     names = list(dict.fromkeys(each.name for each in fields))
-    chunks: list[list[pa.DictionaryArray]] = [[_as_text(pa.array([], pa.string()))] for _ in fields]
+    rows = most_rows or limits.CELLS_A_PIECE // max(len(fields), 1)
     with pyarrow.parquet.ParquetFile(path, read_dictionary=names) as file:
-        for batch in file.iter_batches(most_rows or _ROWS_AT_ONCE, columns=names):
-            fields = list(batch.schema)
-            for parts, column in zip(chunks, batch.columns, strict=True):
-                parts.append(_as_text(column))
-            if most_rows:
-                break
-    columns = [compacted(pa.chunked_array(parts).combine_chunks()) for parts in chunks]
+        first = 2
+        for batch in islice(file.iter_batches(max(rows, 1), columns=names), most_rows and 1):
+            yield _as_sheet(batch, first)
+            first += len(batch)
+    if first == 2:
+        yield _as_sheet(pa.RecordBatch.from_pylist([], pa.schema(fields)), first)
+
+
+def _as_sheet(batch: pa.RecordBatch, first_row: int) -> Sheet:
+    columns = [compacted(_as_text(column)) for column in batch.columns]
     return Sheet(
-        headers=[each.name for each in fields],
+        headers=batch.schema.names,
         columns=columns,
-        rows=np.arange(2, len(columns[0]) + 2 if columns else 0, dtype=np.int32),
+        rows=np.arange(first_row, first_row + len(batch), dtype=np.int32),
         typed={
             at: set(columns[at].dictionary.to_pylist())
-            for at, each in enumerate(fields)
+            for at, each in enumerate(batch.schema)
             if pa.types.is_floating(each.type) or pa.types.is_decimal(each.type)
         },
     )

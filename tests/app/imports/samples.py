@@ -13,7 +13,8 @@ from app.errors import InvalidInputError
 from app.imports.faults import FaultyFileError
 from app.imports.files import read_sheet
 from app.imports.mapping import ImportOptions, map_columns
-from app.imports.parsing import parse_rows
+from app.imports.parsing import Parser
+from app.imports.pieces import Pieces
 
 
 def sheet_of(table, content, sample=False, **options):
@@ -26,12 +27,11 @@ def sheet_of(table, content, sample=False, **options):
 def read(table, content, **options):
     """Return each field's values, with dates as ISO text and None for empty cells."""
     sheet, chosen = sheet_of(table, content, **options), ImportOptions(**options)
-    parsed = parse_rows(
-        TABLES[table], sheet, map_columns(TABLES[table], sheet.headers, chosen), chosen
-    )
-    if parsed.faults:
-        raise FaultyFileError(parsed.faults)
-    frame = parsed.frame
+    mapping = map_columns(TABLES[table], sheet.headers, chosen)
+    parser = Parser(TABLES[table], Pieces([sheet]), mapping, chosen)
+    (frame,) = parser.frames()
+    if parser.faults:
+        raise FaultyFileError(parser.faults)
     for name in frame.select_dtypes("datetime"):
         frame[name] = frame[name].dt.strftime("%Y-%m-%d")
     return frame.astype(object).where(frame.notna(), None).to_dict("list")

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from app.errors import PackwiseError
 from app.series import summing
 from app.series.layout import SCHEMA, date_of, first_day_of
+from app.series.lines import Lines
 from app.series.packing import pack, unpack
 
 FIGURES = st.dictionaries(
@@ -82,7 +83,11 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
     )
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(summing, "_LINES_AT_ONCE", 3)
-        figures = summing.sum_lines(frame, grain, stored_weekly=False).frame
+        patch.setattr("app.series.lines._LINES_A_GROUP", 10)
+        gathered = Lines()
+        for start in range(0, len(frame), 15):
+            gathered.add(frame.iloc[start : start + 15])
+        figures = pd.concat(summing.NewFigures(gathered, grain, stored_weekly=False))
     values = figures.reindex(columns=["units", "row", "tickets", "squared_units"]).fillna(-1)
     keys = zip(figures["sku"], figures["store"], map(date_of, figures["day"]), strict=True)
     assert dict(zip(keys, map(tuple, values.to_numpy()), strict=True)) == expected

@@ -1,0 +1,95 @@
+"""A file's parsed lines, handed back in groups of whole SKUs that each fit in memory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from app.spool import Spool, Spooled
+
+_LINES_A_GROUP = 2_000_000
+_RANGES = 256
+
+
+class Lines:
+    """Frames are indexed by their row in the file, and all have the same categories.
+
+    `first_rows` holds the first row of each different day. `ungrained` says whether any line
+    leaves open if it is a day's or a week's.
+    """
+
+    def __init__(self) -> None:
+        self.count, self.ungrained = 0, False
+        self.first_rows: dict[int, int] = {}
+        self._used: dict[str, NDArray[np.bool_]] = {}
+        self._dtypes: dict[str, Any] = {}
+        self._alone: list[pd.DataFrame] = []
+        self._stored: list[tuple[list[Spooled], NDArray[np.intp]]] = []
+
+    def add(self, frame: pd.DataFrame) -> None:
+        if frame.empty:
+            return
+        seconds = frame["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
+        day = np.floor_divide(seconds, 86_400, out=np.empty(len(frame), np.int32), casting="unsafe")
+        frame = frame.drop(columns="date").assign(day=day)
+        self._take_note(frame, day)
+        self._alone.append(frame)
+        if self._stored or len(self._alone) > 1:
+            while self._alone:
+                self._set_aside(self._alone.pop(0))
+
+    def codes(self, name: str) -> list[str]:
+        """Return the SKUs or the stores that have a line."""
+        return self._dtypes[name].categories[self._used[name]].tolist()
+
+    def groups(self) -> Iterator[pd.DataFrame]:
+        """Yield groups in order of SKU. A SKU's lines stay in the order of the file."""
+        yield from self._alone
+        totals = np.sum([np.zeros(_RANGES + 1), *(edges for _, edges in self._stored)], axis=0)
+        first = 0
+        while totals[first] < totals[-1]:
+            fitting = np.searchsorted(totals, totals[first] + _LINES_A_GROUP, "right") - 1
+            stop = int(max(fitting, np.searchsorted(totals, totals[first], "right")))
+            yield self._read(first, stop)
+            first = stop
+
+    def _take_note(self, frame: pd.DataFrame, day: NDArray[np.int32]) -> None:
+        self.count += len(frame)
+        self.ungrained |= "grain" not in frame or bool(frame["grain"].isna().any())
+        changes = np.flatnonzero(np.r_[True, day[1:] != day[:-1]])
+        for at in changes[~pd.Index(day[changes]).duplicated()]:
+            self.first_rows.setdefault(int(day[at]), int(frame.index[at]))
+        self._dtypes = frame.dtypes.to_dict()
+        for name in ("sku", "store"):
+            codes = frame[name].array
+            self._used.setdefault(name, np.zeros(len(codes.categories), bool))[codes.codes] = True
+
+    def _set_aside(self, frame: pd.DataFrame) -> None:
+        """Sort the lines into ranges of SKUs, so that any range can be read back on its own."""
+        if not self._stored:
+            skus = self._dtypes["sku"].categories
+            self._range_of = (skus.argsort().argsort() * _RANGES // len(skus)).astype(np.uint8)
+            self._spool = Spool()
+        ranges = self._range_of.take(frame["sku"].array.codes)
+        order = np.argsort(ranges, kind="stable")
+        arrays = [getattr(column.array, "codes", column.array) for _, column in frame.items()]
+        stored = [
+            self._spool.write(np.asarray(each).take(order)) for each in (*arrays, frame.index)
+        ]
+        self._stored.append((stored, np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]))
+
+    def _read(self, first: int, stop: int) -> pd.DataFrame:
+        pieces = [
+            [self._spool.read(each, edges[first], edges[stop]) for each in stored]
+            for stored, edges in self._stored
+        ]
+        *arrays, rows = map(np.concatenate, zip(*pieces, strict=True))
+        columns = {
+            name: pd.Categorical.from_codes(array, dtype=dtype, validate=False)
+            if isinstance(dtype, pd.CategoricalDtype)
+            else array
+            for (name, dtype), array in zip(self._dtypes.items(), arrays, strict=True)
+        }
+        return pd.DataFrame(columns, rows, copy=False)
