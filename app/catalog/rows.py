@@ -5,25 +5,23 @@ Whatever reads here sees only the SKUs of the current actor's departments.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from operator import itemgetter
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sqlalchemy import ColumnElement, Select, select, true
+from sqlalchemy import ColumnElement, Select, func, select, true
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
-from app.catalog.definition import TableDefinition
+from app.catalog.definition import Field, TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
 from app.catalog.tallies import tally
 from app.database import insert
 from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, counting, narrow
-
-_DTYPES = {float: "float64", int: "float64"}
 
 
 def page(session: Session, table: TableDefinition, query: Query) -> Page:
@@ -59,15 +57,22 @@ def frame(
 
     Every number is a float, with NaN for unknown. Other columns hold objects, with None.
     """
-    wanted = select(SQL_TABLES[table.name]).where(_shown(table), *conditions)
-    found = list(map(tuple, session.connection().execute(wanted).all()))
-    found.sort(key=itemgetter(*map(list(table.by_name).index, table.keys)))
-    columns = np.array(found, object).reshape(len(found), len(table.fields)).T
+    sql, where = SQL_TABLES[table.name], [_shown(table), *conditions]
+    # Most fields of a long table are empty throughout, and fetching those takes the most time.
+    others = [column for column in sql.c if not column.primary_key]
+    filled = session.execute(select(*map(func.count, others)).where(*where)).one()
+    wanted = select(*sql.primary_key, *compress(others, filled)).where(*where)
+    found = sorted(map(tuple, session.connection().execute(wanted).all()))
+    columns = dict(zip(wanted.selected_columns.keys(), zip(*found, strict=True), strict=False))
     return pd.DataFrame(
-        {
-            field.name: pd.Series(column, dtype=_DTYPES.get(field.kind.python_type, object))
-            for field, column in zip(table.fields, columns, strict=True)
-        }
+        {field.name: _series(field, columns.get(field.name), len(found)) for field in table.fields}
+    )
+
+
+def _series(field: Field, values: Sequence[Any] | None, length: int) -> pd.Series:
+    kind = float if field.kind.python_type in (int, float) else object
+    return pd.Series(
+        np.full(length, None, kind) if values is None else np.array(values, kind), dtype=kind
     )
 
 

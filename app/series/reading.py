@@ -1,7 +1,6 @@
 """A series as arrays of stores × days, for the studies."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
@@ -10,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import func
 
 from app.database import reading
 from app.series.layout import day_number, monday_of, quarter_of
@@ -91,19 +89,36 @@ class Figures:
         return days[:-1, self._skipped :][:, : self.window.days]
 
 
+class _Packed(Mapping[str, Figures]):
+    """Unpacks a SKU's blocks when it is asked for, so that a part takes little memory."""
+
+    def __init__(self, blocks: Mapping[str, list[bytes]], older: set[str], window: Window) -> None:
+        self._blocks, self._older, self._window = blocks, older, window
+
+    def __getitem__(self, sku: str) -> Figures:
+        figures = Figures(unpack(*self._blocks[sku]), self._window)
+        figures.sold_earlier |= sku in self._older
+        return figures
+
+    def __contains__(self, sku: object) -> bool:
+        return sku in self._blocks
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._blocks)
+
+    def __len__(self) -> int:
+        return len(self._blocks)
+
+
 def read_figures(
     series: str, version: int, skus: Collection[str], window: Window
-) -> dict[str, Figures]:
+) -> Mapping[str, Figures]:
     """Read a part's worth of SKUs as of `version`. A SKU with nothing near the window is absent."""
     first, last = quarter_of(day_number(window.start)), quarter_of(day_number(window.end))
     wanted = visible_blocks(series, version, Block.sku, Block.data, skus=skus)
-    oldest = visible_blocks(series, version, Block.sku, func.min(Block.quarter), skus=skus)
-    packed = defaultdict(list)
+    earlier = visible_blocks(series, version, Block.sku, skus=skus).where(Block.quarter < first)
+    blocks: dict[str, list[bytes]] = {}
     with reading() as session:
         for sku, data in session.execute(wanted.where(Block.quarter.between(first, last))):
-            packed[sku].append(data)
-        first_quarters = {row[0]: row[1] for row in session.execute(oldest.group_by(Block.sku))}
-    figures = {sku: Figures(unpack(*blocks), window) for sku, blocks in packed.items()}
-    for sku, each in figures.items():
-        each.sold_earlier |= first_quarters[sku] < first
-    return figures
+            blocks.setdefault(sku, []).append(data)
+        return _Packed(blocks, set(session.scalars(earlier.distinct())), window)

@@ -40,16 +40,17 @@ class RunContext(Generic[_Settings]):
     log: Callable[[str], None]
     checkpoint: Callable[[], None]
 
-    def sales(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
+    def sales(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
         return read_figures("sales", self.versions["sales"], skus, window)
 
     def sales_in_turn(self, skus: Sequence[str], window: Window) -> Iterator[tuple[str, Figures]]:
         """Yield the sales of more SKUs than would fit in memory at once."""
         for start in range(0, len(skus), _SKUS_AT_ONCE):
             self.checkpoint()
-            yield from sorted(self.sales(skus[start : start + _SKUS_AT_ONCE], window).items())
+            found = self.sales(skus[start : start + _SKUS_AT_ONCE], window)
+            yield from ((sku, found[sku]) for sku in sorted(found))
 
-    def forecasts(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
+    def forecasts(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
         return read_figures("forecasts", self.versions["forecasts"], skus, window)
 
 

@@ -12,24 +12,25 @@ def demand_ahead(forecast: Floats, horizon_days: ArrayLike) -> Floats:
     `forecast` has shape (stores, days) and `horizon_days` broadcasts to it. A fraction of a day
     counts in proportion. Past the last day, the last week's mean goes on.
     """
-    horizon = np.broadcast_to(np.asarray(horizon_days, dtype=float), forecast.shape)
+    horizon = np.full(forecast.shape, horizon_days, dtype=float)
     if not 0 <= horizon.min() <= (longest := horizon.max()) < np.inf:
         raise ValueError("horizon_days must be finite and not negative")
-    beyond = np.repeat(forecast[:, -7:].mean(axis=1, keepdims=True), int(longest) + 1, axis=1)
-    extended = np.concatenate([forecast, beyond], axis=1, dtype=float)
-    return _sum_ahead(np.ascontiguousarray(extended), np.array(horizon, order="C"))
+    forecast = np.ascontiguousarray(forecast, float)
+    _sum_ahead(forecast, forecast[:, -7:].mean(axis=1), horizon, int(longest))
+    return horizon
 
 
 @kernel
-def _sum_ahead(extended: Floats, horizon: Floats) -> Floats:
-    """`extended` goes on past the days of `horizon` for longer than the longest of them."""
-    sums, running = np.empty_like(horizon), np.empty(extended.shape[1])
-    for store in range(len(horizon)):
+def _sum_ahead(forecast: Floats, afterwards: Floats, horizon: Floats, longest: int) -> None:
+    """Replace each horizon by the forecast summed over it."""
+    stores, days = forecast.shape
+    daily, running = np.empty(days + longest + 1), np.empty(days + longest + 1)
+    for store in range(stores):
         total = 0.0
-        for day in range(len(running)):
-            running[day] = total = total + extended[store, day]
-        for day in range(horizon.shape[1]):
+        for day in range(len(daily)):
+            daily[day] = forecast[store, day] if day < days else afterwards[store]
+            running[day] = total = total + daily[day]
+        for day in range(days):
             whole = int(horizon[store, day])
-            fraction = (horizon[store, day] - whole) * extended[store, day + whole + 1]
-            sums[store, day] = running[day + whole] - running[day] + fraction
-    return sums
+            fraction = (horizon[store, day] - whole) * daily[day + whole + 1]
+            horizon[store, day] = running[day + whole] - running[day] + fraction

@@ -8,7 +8,7 @@ from packwise._arrays import Floats, Ints, kernel
 from packwise.demand._history import History
 
 # A draw for each unit gives the same law as a multinomial one, and is quicker up to about here.
-_MOST_DRAWN_SINGLY = 150
+_MOST_DRAWN_SINGLY = 255
 
 
 def random_stream(seed: int, *names: str) -> np.random.Generator:
@@ -32,9 +32,10 @@ def spread_weeks(weekly_units: Floats, random: np.random.Generator) -> Floats:
     many = np.flatnonzero(whole > _MOST_DRAWN_SINGLY)
     few = np.where(whole > _MOST_DRAWN_SINGLY, 0, whole)
     days = _deal(few, random.integers(7, size=few.sum(), dtype=np.uint32))
-    days[many] = random.multinomial(whole[many], np.full(7, 1 / 7))
-    broken = np.flatnonzero(weeks > whole)
-    days[broken, random.integers(7, size=len(broken))] += weeks[broken] - whole[broken]
+    if len(many):
+        days[many] = random.multinomial(whole[many], np.full(7, 1 / 7))
+    if len(broken := np.flatnonzero(weeks > whole)):
+        days[broken, random.integers(7, size=len(broken))] += weeks[broken] - whole[broken]
     return days.reshape(*np.shape(weekly_units), 7)
 
 
@@ -54,10 +55,17 @@ def spread_history(history: History, random: np.random.Generator) -> History:
 
 @kernel
 def _deal(units: Ints, weekdays: Ints) -> Floats:
-    """Count each week's units by weekday. `weekdays` has one for every unit, week after week."""
-    days, at = np.zeros((len(units), 7)), 0
+    """Count each week's units by weekday. `weekdays` has one for every unit, week after week.
+
+    No week has over 255 units.
+    """
+    days, at = np.empty((len(units), 7)), 0
     for week in range(len(units)):
-        for _ in range(units[week]):
-            days[week, weekdays[at]] += 1
-            at += 1
+        # A byte for each weekday, so that the count stays in one register.
+        counts = 0
+        for weekday in weekdays[at : at + units[week]]:
+            counts += 1 << 8 * np.int64(weekday)
+        for day in range(7):
+            days[week, day] = counts >> 8 * day & 255
+        at += units[week]
     return days

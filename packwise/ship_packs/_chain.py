@@ -48,7 +48,8 @@ class Chain:
     def levels(self, demand_to_cover: Floats) -> tuple[Floats, Floats]:
         """Return reorder points and order-up-to levels, in the shape (stores, n) of the input."""
         # Summing sevenths can give 2.9999999, which must trigger an order as 3 does.
-        by_rule = np.round(self.min_display[:, None] + demand_to_cover, 9)
+        by_rule = self.min_display[:, None] + demand_to_cover
+        by_rule.round(9, out=by_rule)
         listed_point = self.listed_reorder_point[:, None]
         listed_level = self.listed_order_up_to[:, None]
         if np.isnan(listed_point).all() and np.isnan(listed_level).all():

@@ -84,7 +84,7 @@ def nearest_good_pack(curve: CostCurve, current: int, tolerance: float, min_savi
     """
     good_enough = curve.total[curve.feasible].min() * (1 + tolerance)
     good = np.flatnonzero(curve.feasible & (curve.total <= good_enough))
-    nearest = min(good, key=lambda index: (abs(curve.packs[index] - current), curve.total[index]))
+    nearest = good[np.lexsort((curve.total[good], np.abs(curve.packs[good] - current)))[0]]
     current_cost = curve.total[curve.index(current)]
     if current_cost <= good_enough or current_cost - curve.total[nearest] < min_saving:
         return current

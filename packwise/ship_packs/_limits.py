@@ -51,13 +51,14 @@ def find_candidates(product: Product, boxes: Sequence[Box], options: Options) ->
         raise NotCostableError("It travels in standard boxes, but a single unit fits none of them")
 
     if product.allowed_packs:
-        feasible, limit = np.array(product.allowed_packs), "the list of allowed packs"
+        feasible, limit = sorted(set(product.allowed_packs)), "the list of allowed packs"
     else:
         largest, limit = _largest_pack(product, room.max() if boxes else np.inf, options)
-        feasible = np.arange(1, largest + 1)
-    packs = np.union1d(feasible, [product.pack]).astype(np.int64)
+        feasible = list(range(1, largest + 1))
+    todays_allowed = product.pack in feasible
+    packs = np.array(feasible if todays_allowed else sorted([*feasible, product.pack]), np.int64)
     names, pallets = _best_boxes(packs, boxes, room)
-    return Candidates(packs, np.isin(packs, feasible), limit, names, pallets)
+    return Candidates(packs, todays_allowed | (packs != product.pack), limit, names, pallets)
 
 
 def find_cases(product: Product, case: int, boxes: Sequence[Box], options: Options) -> Candidates:
@@ -120,4 +121,4 @@ def _best_boxes(
     needed = np.maximum(np.ceil(packs[:, None] / np.maximum(room, 1)), 1)
     usable = (room >= 1) & ((needed == 1) | (packs[:, None] > room.max()))
     pallets = np.where(usable, needed / [box.boxes_per_pallet for box in boxes], np.inf)
-    return tuple(boxes[best].name for best in pallets.argmin(axis=1)), pallets.min(axis=1)
+    return tuple(boxes[best].name for best in pallets.argmin(axis=1).tolist()), pallets.min(axis=1)

@@ -106,7 +106,7 @@ def price(
         feasible=candidates.feasible,
         boxes=candidates.boxes,
         costs={name: cost * (name in options.components) for name, cost in costs.items()},
-        fill_rate=np.clip(1 - quantities.lost / quantities.demand, 0, 1),
+        fill_rate=np.maximum(1 - quantities.lost / quantities.demand, 0),
         second_packs=candidates.second.packs if candidates.second else None,
     )
 

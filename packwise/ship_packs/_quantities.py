@@ -32,7 +32,8 @@ class Totals:
     """A method's totals over the days carried, in units, each of shape (stores, packs).
 
     `order_deviation`, shape (DCs, packs), is the standard deviation of store orders over the
-    supplier's lead time. `second_share` is the share of a store's units that came in second packs.
+    supplier's lead time. `second_share` is the share of a store's units that came in second packs,
+    if there are any.
     """
 
     sold: Floats
@@ -43,7 +44,7 @@ class Totals:
     stock_days: Floats
     orders: Floats
     order_deviation: Floats
-    second_share: Floats
+    second_share: Floats | None
 
 
 Player = Callable[[Ints, Switch | None], Totals]
@@ -80,18 +81,25 @@ def yearly_quantities(
     margin = np.maximum(chain.price - unit_cost, 0)
     # Counting what left the shelf, not what arrived, keeps opening and closing stock out.
     shipped = totals.sold + totals.spoiled
+    by_dc = chain.sum_by_dc(shipped) * scale
+
+    def total(by_store: Floats) -> Floats:
+        return np.add.reduce(by_store, dtype=float) * scale
+
     return Quantities(
         packs=packs,
         demand=float(chain.history.store_units.sum()) * scale,
-        shipped=chain.sum_by_dc(shipped) * scale,
-        shipped_second=chain.sum_by_dc(shipped * totals.second_share) * scale,
+        shipped=by_dc,
+        shipped_second=np.zeros_like(by_dc)
+        if totals.second_share is None
+        else chain.sum_by_dc(shipped * totals.second_share) * scale,
         # The DC holds safety stock only while some store carries the SKU.
         order_deviation=totals.order_deviation * chain.history.days / observed_days,
-        store_stock=totals.stock_days.sum(axis=0) / observed_days,
-        overflow=totals.overflow.sum(axis=0) * scale,
-        spoiled=totals.spoiled.sum(axis=0) * scale,
-        orders=totals.orders.sum(axis=0) * scale,
-        lost=totals.lost.sum(axis=0) * scale,
-        marked_down_value=(chain.price[:, None] * totals.marked_down).sum(axis=0) * scale,
-        lost_margin=(margin[:, None] * totals.lost).sum(axis=0) * scale,
+        store_stock=total(totals.stock_days) / DAYS_A_YEAR,
+        overflow=total(totals.overflow),
+        spoiled=total(totals.spoiled),
+        orders=total(totals.orders),
+        lost=total(totals.lost),
+        marked_down_value=total(chain.price[:, None] * totals.marked_down),
+        lost_margin=total(margin[:, None] * totals.lost),
     )

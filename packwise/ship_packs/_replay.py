@@ -25,12 +25,12 @@ def replay(product: Product, chain: Chain) -> Player:
     horizon = cover_days.take(history.weekday, axis=1)
     point, level = chain.levels(demand_ahead(chain.forecast, horizon))
 
-    never = history.days + 1
+    never, in_float32 = history.days + 1, np.ascontiguousarray(point, np.float32)
     case: dict[str, Any] = {
         "demand": np.ascontiguousarray(history.units, np.float32),
         "reviews": reviews.take(history.weekday, axis=1),
-        "reorder_point": np.ascontiguousarray(point, np.float32),
-        "order_up_to": np.ascontiguousarray(level, np.float32),
+        "reorder_point": in_float32,
+        "order_up_to": in_float32 if level is point else np.ascontiguousarray(level, np.float32),
         "first_day": chain.first_day,
         "stop_day": chain.stop_day,
         "lead_days": lead_days,
@@ -53,7 +53,6 @@ def replay(product: Product, chain: Chain) -> Player:
                 in_season=switch.in_season,
                 largest_taken=switch.largest_taken,
             )
-        results = results.astype(float)
         return Totals(
             sold=np.maximum(demand - results[days.LOST], 0),
             lost=results[days.LOST],
@@ -63,7 +62,7 @@ def replay(product: Product, chain: Chain) -> Player:
             stock_days=results[days.STOCK_DAYS],
             orders=results[days.ORDERS],
             order_deviation=lead_time_deviation(dc_orders, product.supplier_lead_days),
-            second_share=results[days.SECOND_SHARE] if switch else np.zeros_like(demand),
+            second_share=results[days.SECOND_SHARE] if switch else None,
         )
 
     return play

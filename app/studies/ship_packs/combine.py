@@ -1,20 +1,19 @@
 """Ranking the recommendations and adding them up."""
 
-from collections import Counter
 from typing import Any
 
 import pandas as pd
 
 from app.costs import saved
-from app.costs.parameters import COMPONENT_LABELS, placeholder_warning
-from app.errors import some
+from app.costs.parameters import COMPONENT_LABELS
 from app.formatting import count, money
 from app.studies.definition import Outcome, RunContext, Tables
+from app.studies.notes import tally
 from app.studies.scope import history_window
 from app.studies.ship_packs import certainty, likeness, priorities
-from app.studies.ship_packs.inputs import NO_SALES, UNKNOWN
 from app.studies.ship_packs.settings import ShipPackSettings
-from app.studies.ship_packs.tables import RECOMMENDATIONS, SKIPPED
+from app.studies.ship_packs.tables import RECOMMENDATIONS
+from app.studies.skipped import skipped_in, unknown_warnings
 from packwise.ship_packs import COMPONENTS
 
 
@@ -44,13 +43,13 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
         "skus_changed": len(changed),
         "packs_down": int((found["change"] == "smaller").sum()),
         "packs_up": int((found["change"] == "larger").sum()),
-        "by_model": _tally(changed, "model"),
+        "by_model": _with_savings(changed, "model"),
         "skus_skipped": len(skipped),
-        "skipped_by_reason": dict(Counter(skipped["reason"]).most_common()),
+        "skipped_by_reason": tally(skipped["reason"]),
         "start": window.start.isoformat(),
         "end": window.end.isoformat(),
-        "warnings": _tally(found, "warnings"),
-        "assumptions": _tally(found, "assumptions"),
+        "warnings": _with_savings(found, "warnings"),
+        "assumptions": _with_savings(found, "assumptions"),
     }
     return Outcome(
         _headline(summary, run.costs.currency),
@@ -62,21 +61,10 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
             **priorities.totals(found),
             **certainty.totals(found, tables, run.settings),
         },
-        run_warnings(skipped, run) + _uncosted_losses(found, run.costs.currency),
+        unknown_warnings(skipped)
+        + saved.placeholder_warnings(run.costs)
+        + _uncosted_losses(found, run.costs.currency),
     )
-
-
-def skipped_in(tables: Tables) -> pd.DataFrame:
-    """SKUs that merely didn't sell come last: the others are the ones to put right."""
-    skipped = SKIPPED.conform(tables.get("skipped"))
-    return skipped.assign(idle=skipped["reason"] == NO_SALES).sort_values(["idle", "sku"])
-
-
-def run_warnings(skipped: pd.DataFrame, run: RunContext[Any]) -> list[str]:
-    unknown = skipped.loc[skipped["reason"] == UNKNOWN, "sku"].tolist()
-    warnings = [f"{UNKNOWN}: {some(unknown)}."] if unknown else []
-    unset = saved.placeholders(run.costs)
-    return warnings + ([placeholder_warning(unset)] if unset else [])
 
 
 def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:
@@ -90,13 +78,13 @@ def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:
     ]
 
 
-def _tally(found: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
+def _with_savings(found: pd.DataFrame, column: str) -> dict[str, dict[str, float]]:
     """Count the SKUs that carry each note, and the saving that rests on them."""
     noted = found[[column, "saving"]].explode(column).dropna()
     savings = noted.groupby(column)["saving"].sum()
     return {
         code: {"skus": skus, "saving": float(savings[code])}
-        for code, skus in Counter(noted[column]).most_common()
+        for code, skus in tally(noted[column]).items()
     }
 
 

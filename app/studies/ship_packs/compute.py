@@ -1,7 +1,7 @@
 """Costing the SKUs of one part."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from app.negotiation.offers import price_base
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import stacked
 from app.studies.ship_packs import certainty, notes
 from app.studies.ship_packs.inputs import PartInputs, SkuInputs
 from app.studies.ship_packs.settings import ShipPackSettings
@@ -60,17 +61,11 @@ def compute(part: Tables, run: RunContext[ShipPackSettings]) -> Tables:
 
 
 def weekly_columns(history: History) -> Columns:
-    return {"week": history.mondays, "units": history.weekly_units.sum(axis=0)}
-
-
-def stacked(by_sku: Sequence[tuple[str, Columns]]) -> pd.DataFrame:
-    """Join each SKU's columns end to end: far cheaper than a DataFrame per SKU."""
-    if not by_sku:
-        return pd.DataFrame()
-    codes, tables = zip(*by_sku, strict=True)
-    columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-    sizes = [len(next(iter(table.values()))) for table in tables]
-    return pd.DataFrame({"sku": np.repeat(codes, sizes), **columns})
+    first = np.datetime64(history.start) - history.start.weekday()
+    return {
+        "week": first + 7 * np.arange(len(history.week_days)),
+        "units": history.weekly_units.sum(axis=0),
+    }
 
 
 def _recommendation(inputs: SkuInputs, result: Comparison, demand: list[Scenario]) -> Columns:

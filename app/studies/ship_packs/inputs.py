@@ -1,5 +1,6 @@
 """From the catalogue to the core's inputs: split into parts, then assembled SKU by SKU."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
@@ -16,9 +17,12 @@ from app.costs import saved
 from app.formatting import count, day
 from app.series.reading import Window
 from app.studies.definition import RunContext, Tables
+from app.studies.frames import known_values
 from app.studies.scope import history_window, parts_by_sku, select_skus
 from app.studies.ship_packs.settings import CostingSettings, ShipPackSettings
-from packwise.demand import History, parse_weekdays, random_stream
+from app.studies.skipped import NO_SALES, with_unknown
+from app.studies.supply import Deliveries, dc_rates
+from packwise.demand import History, format_weekdays, random_stream
 from packwise.ship_packs import (
     DEFAULT_COMPONENTS,
     Box,
@@ -30,10 +34,8 @@ from packwise.ship_packs import (
     Stores,
 )
 
-NO_SALES, UNKNOWN = "No sales in the period", "Not in the catalogue"
-
 _Result = TypeVar("_Result")
-_SKUS_A_PART = 100
+_SKUS_A_PART = 200
 _LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
 
@@ -45,15 +47,14 @@ def plan(session: Session, run: RunContext[ShipPackSettings]) -> Iterator[Tables
 def plan_parts(
     session: Session, run: RunContext[Any], skus: pd.DataFrame, unknown: list[str]
 ) -> Iterator[Tables]:
-    """Yield the parts that `PartInputs` reads, for any study that costs packs."""
+    """Return the parts that `PartInputs` reads, for any study that costs packs."""
     window = history_window(run.settings, run.sales_dates)
     run.log(f"{count(len(skus), 'SKU')}, with sales from {day(window.start)} to {day(window.end)}")
     counted = saved.components(session)
     skus["components"] = [counted.get(name, sorted(DEFAULT_COMPONENTS)) for name in skus.department]
     shared = {"dcs": rows.frame(session, DCS), "boxes": rows.frame(session, BOXES)}
-    for part in parts_by_sku(session, skus, _SKUS_A_PART):
-        yield part | shared | {"unknown": pd.DataFrame({"sku": unknown}, dtype=str)}
-        unknown = []
+    parts = (part | shared for part in parts_by_sku(session, skus, _SKUS_A_PART))
+    return with_unknown(parts, unknown)
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class PartInputs:
     def __init__(self, part: Tables, run: RunContext[Any], window: Window | None = None) -> None:
         """`window` is the run's own, unless given."""
         self.skus = known_values(part["skus"])
-        self.skipped = [{"sku": code, "reason": UNKNOWN} for code in part["unknown"]["sku"]]
+        self.skipped = part["unknown"].to_dict("records")
         self.rates = _rates(part["dcs"], run)
         self.boxes = [
             Box(
@@ -101,14 +102,13 @@ class PartInputs:
         self._store_number = {code: number for number, code in enumerate(stores["store"])}
         # DC 0 is the default one.
         self._dc = pd.Index(part["dcs"]["dc"]).get_indexer(stores["dc"]) + 1
-        self._lead_days = stores["lead_days"].to_numpy()
-        self._delivery_days = np.array(
-            [
-                parse_weekdays(days) if isinstance(days, str) else Stores().delivery_days
-                for days in stores["delivery_days"]
-            ]
+        usual = Stores()
+        self._deliveries = Deliveries(
+            stores,
+            lead_days=usual.lead_days,
+            delivery_days=format_weekdays(np.array(usual.delivery_days)),
         )
-        self._default_deliveries = stores[["delivery_days", "lead_days"]].isna().any(axis=1).values
+        self._default_deliveries = self._deliveries.default_days | self._deliveries.default_lead
         self._listings_of = listings.groupby("sku").indices
         self._listed_store = listings["store"].map(self._store_number).to_numpy(int)
         self._listed = listings[_LISTED].to_numpy(float)
@@ -144,7 +144,7 @@ class PartInputs:
         if sales is None or not (codes := sales.stores):
             raise NotCostableError(NO_SALES)
         product = _product(sku)
-        numbers = [self._store_number[store] for store in codes]
+        numbers = np.array([self._store_number[store] for store in codes])
         by_store = np.full((len(self._store_number), len(_LISTED)), np.nan)
         listings = self._listings_of.get(code, [])
         by_store[self._listed_store[listings]] = self._listed[listings]
@@ -157,8 +157,8 @@ class PartInputs:
             store_codes=codes,
             stores=Stores(
                 dc=self._dc[numbers],
-                delivery_days=self._delivery_days[numbers],
-                lead_days=self._lead_days[numbers],
+                delivery_days=self._deliveries.weekdays[numbers],
+                lead_days=self._deliveries.lead_days[numbers],
                 **listed,
             ),
             forecast=forecast.evenly(codes) if forecast else None,
@@ -167,13 +167,6 @@ class PartInputs:
             weekly=sales.weekly,
             default_deliveries=bool(self._default_deliveries[numbers].any()),
         )
-
-
-def known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return [
-        {name: value for (name, value), here in zip(row.items(), known, strict=True) if here}
-        for row, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True)
-    ]
 
 
 def _product(sku: Mapping[str, Any]) -> Product:
@@ -191,14 +184,13 @@ def _product(sku: Mapping[str, Any]) -> Product:
 
 
 def _litres(row: Mapping[str, Any], *sides_cm: str) -> float | None:
-    return float(np.prod([row.get(side, 0) for side in sides_cm])) / 1000 or None
+    return math.prod(row.get(side, 0) for side in sides_cm) / 1000 or None
 
 
 def _rates(dcs: pd.DataFrame, run: RunContext[Any]) -> Rates:
-    """A DC's own rate beats the chain's, and a rate set for this run beats both."""
     costs = run.costs.model_dump()
-    for name in set(saved.DC_RATES) - run.overridden:
-        costs[name] = np.array([costs[name], *dcs[name].fillna(costs[name])])
+    for name in saved.DC_RATES:
+        costs[name] = np.r_[costs[name], dc_rates(name, dcs["dc"], dcs, run)]
     bands = {each.name: costs[f"provision_{each.name}"] for each in fields(ProvisionBands)}
     costs["provision"] = ProvisionBands(**bands)
     return Rates(**{each.name: costs[each.name] for each in fields(Rates)})

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from app.studies.notes import that_apply
 from app.studies.ship_packs.inputs import SkuInputs
 from packwise.demand import DAYS_A_YEAR
 from packwise.ship_packs import Comparison
@@ -53,10 +54,6 @@ ASSUMPTIONS = {
 }
 
 
-def labels(notes: dict[str, tuple[str, str]]) -> dict[str, str]:
-    return {code: label for code, (label, _) in notes.items()}
-
-
 def warnings_for(inputs: SkuInputs, comparison: Comparison) -> list[str]:
     result, today, new = comparison.single, comparison.today, comparison.plan
     curve, product = result.curve, inputs.product
@@ -74,7 +71,7 @@ def warnings_for(inputs: SkuInputs, comparison: Comparison) -> list[str]:
         "not_selling": result.idle_weeks,
         "no_box": product.standard_box and today.box is None,
     }
-    return [code for code, applies in found.items() if applies]
+    return that_apply(found)
 
 
 def assumptions_for(inputs: SkuInputs) -> list[str]:
@@ -97,4 +94,4 @@ def assumptions_for(inputs: SkuInputs) -> list[str]:
         "no_price": gaps(stores.price)
         and (marks_down or "lost_sales" in inputs.options.components),
     }
-    return [code for code, applies in found.items() if applies]
+    return that_apply(found)

@@ -3,8 +3,10 @@
 from app.columns import Column
 from app.costs.parameters import COMPONENT_LABELS
 from app.runs.results import ResultTable
+from app.studies.notes import notes_column
 from app.studies.ship_packs import notes
 from app.studies.ship_packs.settings import MODEL_LABELS
+from app.studies.skipped import SKIPPED
 
 _COMPONENTS = {str(name): label for name, label in COMPONENT_LABELS.items()}
 _SKU = Column("sku", "SKU")
@@ -60,7 +62,7 @@ RECOMMENDATIONS = ResultTable(
         Column("recommended_cost", "Cost after", "money", shown=False),
         Column("saving", "Saving a year", "money"),
         Column("main_component", "Mostly in", words=_COMPONENTS),
-        Column("warnings", "Watch for", "list", words=notes.labels(notes.WARNINGS)),
+        notes_column("warnings", "Watch for", notes.WARNINGS),
         Column("current_fill_rate", "Fill rate today", "share", shown=False),
         Column("recommended_fill_rate", "Fill rate after", "share", shown=False),
         Column("box", "Box", shown=False),
@@ -76,9 +78,7 @@ RECOMMENDATIONS = ResultTable(
         Column("yearly_units", "Units a year", "number", shown=False),
         Column("stores", "Stores", "integer", shown=False),
         Column("history_weeks", "Weeks of history", "number", shown=False),
-        Column(
-            "assumptions", "Assumed", "list", words=notes.labels(notes.ASSUMPTIONS), shown=False
-        ),
+        notes_column("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
         *(
             Column(f"{when}_{name}", f"{label} {suffix}", "money", shown=False)
             for name, label in _COMPONENTS.items()
@@ -95,11 +95,6 @@ COMPONENTS = ResultTable(
         Column("recommended_cost", "After", "money"),
         Column("saving", "Saving a year", "money"),
     ],
-)
-SKIPPED = ResultTable(
-    "skipped",
-    "Skipped SKUs",
-    [_SKU, Column("name", "Name"), Column("reason", "Reason", facet=True)],
 )
 CURVES = ResultTable(
     "curves",
