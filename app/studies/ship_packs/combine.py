@@ -69,7 +69,7 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
 
 def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:
     free = found[~(found["recommended_lost_sales"] > 0)]
-    if not (falls := _tally(free, "warnings").get("fill_rate_falls")):
+    if not (falls := _with_savings(free, "warnings").get("fill_rate_falls")):
         return []
     saving, skus = money(falls["saving"], currency), count(int(falls["skus"]), "SKU")
     return [
