@@ -1,7 +1,7 @@
 """How long an import of generated sales takes beside `pandas.read_csv`, and in how much memory.
 
 `python -m benchmarks.import_speed [LINES]`. Each measurement has a process of its own, so
-that its peak memory is its own, and counts processor time, so that a busy machine does not.
+that its peak memory is its own. Times are wall-clock: keep the machine idle.
 """
 
 import multiprocessing
@@ -25,7 +25,7 @@ from app.imports.job import import_now
 from app.imports.loading import Observer, load_records
 from app.imports.mapping import ImportOptions
 
-STORE_COUNT = 200
+STORE_COUNT, ROUNDS = 200, 3
 LAST_DAY = np.datetime64("2025-12-17")
 
 
@@ -47,9 +47,9 @@ def write_sales(path: Path, lines: int, skus: int, days: int, last: Any = LAST_D
 
 
 def time_pandas(path: Path) -> float:
-    start = time.process_time()
+    start = time.perf_counter()
     pd.read_csv(path)
-    return time.process_time() - start
+    return time.perf_counter() - start
 
 
 def load_catalogue(skus: int) -> None:
@@ -57,15 +57,16 @@ def load_catalogue(skus: int) -> None:
     load_records(STORES, [{"store": f"S{code:03}"} for code in range(STORE_COUNT)], Observer())
 
 
-def time_import(path: Path, home: Path, skus: int) -> tuple[float, float]:
-    """Return the seconds, and the process's peak memory in GB."""
+def time_import(path: Path, home: Path, skus: int) -> tuple[float, float, float]:
+    """Return the seconds by the clock and of the processor, and the peak memory in GB."""
     os.environ.pop("PACKWISE_DATABASE_URL", None)
     os.environ["PACKWISE_HOME"] = str(home)
     load_catalogue(skus)
-    start = time.process_time()
+    start, used = time.perf_counter(), time.process_time()
     import_now(SALES, path, ImportOptions())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.process_time() - start, peak / (2**30 if sys.platform == "darwin" else 2**20)
+    gigabytes = peak / 1e9 * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - start, time.process_time() - used, gigabytes
 
 
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -73,35 +74,39 @@ def apart(work: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def large_file(folder: Path, lines: int, skus: int, days: int) -> None:
+def large_file(folder: Path, lines: int, skus: int, days: int) -> bool:
     apart(write_sales, path := folder / "sales.csv", lines, skus, days)
-    before = apart(time_pandas, path)
-    seconds, gigabytes = apart(time_import, path, folder / f"home-{skus}-{days}", skus)
-    pandas = (before + apart(time_pandas, path)) / 2
-    print(
-        f"{lines:,} lines of {skus:,} SKUs over {days} days, {path.stat().st_size / 2**20:.0f} MB"
-    )
+    rounds = [
+        (apart(time_pandas, path), *apart(time_import, path, folder / f"{skus}-{days}-{n}", skus))
+        for n in range(ROUNDS)
+    ]
+    pandas, seconds, used, gigabytes = np.median(rounds, axis=0)
+    print(f"{lines:,} lines of {skus:,} SKUs over {days} days, {path.stat().st_size / 1e6:.0f} MB")
     print(f"  pandas.read_csv {pandas:.1f} s; import {seconds:.1f} s, {gigabytes:.2f} GB")
-    print(f"  {seconds / pandas:.1f} times as long")
+    print(
+        f"  {seconds / pandas:.1f} times as long (target 4); {used / pandas:.1f} in processor time"
+    )
+    return seconds <= 4 * pandas
 
 
-def one_more_day(folder: Path, lines_a_day: int = 3000, skus: int = 2000) -> None:
-    print(f"Adding a day of {lines_a_day:,} lines, best of 2")
-    for years in (1, 3):
-        path, home = folder / "history.csv", folder / f"home-{years}"
+def one_more_day(folder: Path, lines_a_day: int = 10_000, skus: int = 2000) -> bool:
+    homes, path = {years: folder / f"{years}-years" for years in (1, 3)}, folder / "history.csv"
+    for years, home in homes.items():
         apart(write_sales, path, lines_a_day * 364 * years, skus, 364 * years)
         apart(time_import, path, home, skus)
-        seconds = []
-        for ahead in (1, 2):
-            write_sales(path, lines_a_day, skus, 1, LAST_DAY + ahead)
-            seconds.append(apart(time_import, path, home, skus)[0])
-        print(f"  with {years * 52} weeks stored: {min(seconds):.2f} s")
+    rounds = []
+    for ahead in range(1, ROUNDS + 1):
+        write_sales(path, lines_a_day, skus, 1, LAST_DAY + ahead)
+        rounds.append([apart(time_import, path, home, skus)[0] for home in homes.values()])
+    one, three = np.median(rounds, axis=0)
+    print(f"Adding a day of {lines_a_day:,} lines: {one:.2f} s to one year, {three:.2f} s to three")
+    return three <= 1.2 * one
 
 
 if __name__ == "__main__":
     lines = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000_000
     with tempfile.TemporaryDirectory(prefix="packwise-") as scratch:
         # The same lines make few and full blocks, or many that are nearly empty.
-        for skus, days in ((2_000, 364), (32_000, 28), (32_000, 364)):
-            large_file(Path(scratch), lines, skus, days)
-        one_more_day(Path(scratch))
+        shapes = (2_000, 364), (32_000, 28), (32_000, 364)
+        met = [large_file(Path(scratch), lines, skus, days) for skus, days in shapes]
+        sys.exit(not all([*met, one_more_day(Path(scratch))]))

@@ -23,9 +23,7 @@ def compare(chain: Path, postgres: bool) -> bool:
     gain = one.seconds / two.seconds
     print("PostgreSQL and Redis" if postgres else "SQLite and the embedded broker")
     print(f"  {one} (target 2)\n  {two}\n  Two workers are {gain:.2f} times as fast (target 1.7)")
-    print(
-        f"  With both busy, kernels took {two.in_kernels / one.in_kernels:.2f} times as long"
-    )
+    print(f"  With both busy, kernels took {two.in_kernels / one.in_kernels:.2f} times as long")
     print(
         f"  The summaries are {'equal' if one.summary == two.summary else 'DIFFERENT'}", flush=True
     )

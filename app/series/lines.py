@@ -73,11 +73,15 @@ class Lines:
             self._range_of = (skus.argsort().argsort() * _RANGES // len(skus)).astype(np.uint8)
             self._spool = Spool()
         ranges = self._range_of.take(frame["sku"].array.codes)
-        order = np.argsort(ranges, kind="stable")
+        # Putting each value in its place is quicker than fetching each place's value.
+        places = np.empty(len(frame), np.intp)
+        places[np.argsort(ranges, kind="stable")] = np.arange(len(frame))
         arrays = [getattr(column.array, "codes", column.array) for _, column in frame.items()]
-        stored = [
-            self._spool.write(np.asarray(each).take(order)) for each in (*arrays, frame.index)
-        ]
+        stored = []
+        for array in map(np.asarray, (*arrays, frame.index)):
+            in_order = np.empty_like(array)
+            in_order[places] = array
+            stored.append(self._spool.write(in_order))
         self._stored.append((stored, np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]))
 
     def _read(self, first: int, stop: int) -> pd.DataFrame:

@@ -16,13 +16,14 @@ from sqlalchemy.orm import Session
 from app.database import reading
 from app.errors import invalid
 from app.formatting import number
+from app.overlap import one_ahead
 from app.series import versions
 from app.series.layout import SCHEMA, date_of, monday_of, quarter_of
 from app.series.models import Block
 from app.series.packing import unpack
 from app.series.summing import TICKET_SUMS, NewFigures
 
-_SKUS_AT_ONCE = 400
+_SKUS_AT_ONCE = 1000
 _CHANGES_KEPT = 20
 
 
@@ -53,13 +54,12 @@ class Staging:
         if not self.dry_run:
             self.batch_id = versions.open_batch(self.series)
         dates, done = [base.first_date, base.last_date] if base else [], 0.0
-        for frame in self.figures:
+        for frame, share in one_ahead(self.figures):
             dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
             self.staged += len(frame)
             self.staged_units += float(frame["units"].sum())
             codes = frame["sku"].array.codes
             firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
-            share = self.figures.lines_done / self.figures.lines.count - done
             for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
                 self._stage_chunk(frame.iloc[start:stop])
                 progress(float(done + share * stop / len(frame)))

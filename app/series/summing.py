@@ -33,15 +33,16 @@ class NewFigures:
         if grain is None and lines.ungrained:
             grain, self._grain_notes = _likely_grain(self._dates, stored_weekly)
         self._grain = grain
-        self.lines_done = self._weekly_lines = self._negative = 0
+        self._weekly_lines = self._negative = 0
 
-    def __iter__(self) -> Iterator[pd.DataFrame]:
-        self.lines_done = self._weekly_lines = self._negative = 0
-        return map(self._sum, self.lines.groups())
+    def __iter__(self) -> Iterator[tuple[pd.DataFrame, float]]:
+        """Yield each group's figures, and its share of the lines."""
+        self._weekly_lines = self._negative = 0
+        return ((self._sum(group), len(group) / self.lines.count) for group in self.lines.groups())
 
     @property
     def weekly(self) -> bool:
-        return 2 * self._weekly_lines > self.lines_done
+        return 2 * self._weekly_lines > self.lines.count
 
     @property
     def notes(self) -> list[str]:
@@ -59,7 +60,6 @@ class NewFigures:
             _refuse_days_beside_their_week(figures)
         if negative := int((figures["units"] < 0).sum()):
             figures["units"] = figures["units"].clip(lower=0)
-        self.lines_done += len(lines)
         self._weekly_lines += int(np.count_nonzero(weekly))
         self._negative += negative
         return figures

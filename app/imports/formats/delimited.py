@@ -4,7 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -23,6 +24,7 @@ from app.imports.formats.distinct import encoded
 from app.imports.headers import ROWS_SEARCHED, HeaderSearch
 from app.imports.mapping import ImportOptions
 from app.imports.sheet import Sheet
+from app.overlap import one_ahead
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
@@ -159,11 +161,10 @@ def _parse(
     # Arrow takes a last line without its end for a row only if there is a line before it.
     size, last_row = path.stat().st_size, header_row
     try:
-        with (
-            pa.BufferReader(path.read_bytes() + b"\n")
-            if size < limits.MB
-            else pa.OSFile(str(path)) as file
-        ):
+        with ExitStack() as stack:
+            small = size < limits.MB
+            file = pa.BufferReader(path.read_bytes() + b"\n") if small else pa.OSFile(str(path))
+            stack.enter_context(file)
             batches = pyarrow.csv.open_csv(
                 file,
                 pyarrow.csv.ReadOptions(
@@ -182,12 +183,13 @@ def _parse(
             # Title rows and the header are in the first batch, unless they were set aside.
             start = batches.read_next_batch()
             above = header_row - sum(number <= header_row for number in odd)
-            batches = chain([start.slice(min(above, len(start)))], batches)
+            stretches = stack.enter_context(closing(one_ahead(_stretches(batches))))
+            batches = chain([start.slice(min(above, len(start)))], chain.from_iterable(stretches))
             # The last piece takes the rest, so it is long enough to hold any totals and footnotes.
             blocks = size // max(pieces, 1) // _BLOCK_BYTES
             for _ in range(pieces - 1 if blocks else 0):
                 columns = _columns(islice(batches, blocks), width)
-                rows = _numbers_after(last_row, len(columns[0]), odd)
+                rows = _numbers_after(last_row, len(columns[0]), list(odd))
                 yield Sheet(names, columns, rows, header_row)
                 last_row = rows.max(initial=last_row)
             columns = _columns(batches, width)
@@ -203,18 +205,25 @@ def _parse(
         if number > header_row
         and any(cells := [cell.strip() for cell in _first_rows(text, separator)[0]])
     }
-    yield Sheet(names, columns, _numbers_after(last_row, len(columns[0]), odd), header_row, misfits)
+    yield Sheet(
+        names, columns, _numbers_after(last_row, len(columns[0]), list(odd)), header_row, misfits
+    )
 
 
-def _numbers_after(row: int, count: int, skipped: Collection[int]) -> NDArray[np.int32]:
+def _numbers_after(row: int, count: int, skipped: list[int]) -> NDArray[np.int32]:
     rows = np.arange(row + 1, row + 1 + count + len(skipped), dtype=np.int32)
-    return rows[~np.isin(rows, list(skipped))][:count] if skipped else rows
+    return rows[~np.isin(rows, skipped)][:count] if skipped else rows
+
+
+def _stretches(batches: Iterator[pa.RecordBatch]) -> Iterator[list[pa.RecordBatch]]:
+    while stretch := list(islice(batches, _BLOCKS_A_STRETCH)):
+        yield stretch
 
 
 def _columns(batches: Iterator[pa.RecordBatch], width: int) -> list[pa.DictionaryArray]:
     """Encode a stretch of the file at a time, so that its plain text is never all in memory."""
     parts = [[pa.array([], pa.string()).dictionary_encode()] for _ in range(width)]
-    while stretch := list(islice(batches, _BLOCKS_A_STRETCH)):
+    for stretch in _stretches(batches):
         for position, column in enumerate(parts):
             column.append(encoded([batch.column(position) for batch in stretch]))
     return [pa.chunked_array(parts.pop(0)).combine_chunks() for _ in range(width)]

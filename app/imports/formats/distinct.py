@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -19,12 +18,12 @@ def encoded(chunks: Sequence[pa.StringArray]) -> pa.DictionaryArray:
         if (found := _as_words(chunk)) is None:
             return _encoded_by_arrow(chunks)
         words.append(found)
-    indices, different = pd.factorize(np.concatenate(words), size_hint=1024)
-    padded = different.astype("<u8").view(np.uint8).reshape(-1, 8)
+    numbered = pa.array(np.concatenate(words)).dictionary_encode()
+    padded = numbered.dictionary.to_numpy().astype("<u8").view(np.uint8).reshape(-1, 8)
     real = padded != 0xFF
     ends = np.r_[0, real.sum(axis=1).cumsum()].astype(np.int32)
     texts = pa.StringArray.from_buffers(len(padded), pa.py_buffer(ends), pa.py_buffer(padded[real]))
-    return pa.DictionaryArray.from_arrays(indices.astype(np.int32), texts, safe=False)
+    return pa.DictionaryArray.from_arrays(numbered.indices, texts, safe=False)
 
 
 def _encoded_by_arrow(chunks: Sequence[pa.StringArray]) -> pa.DictionaryArray:
@@ -41,8 +40,11 @@ def _encoded_by_arrow(chunks: Sequence[pa.StringArray]) -> pa.DictionaryArray:
 def _as_words(chunk: pa.StringArray) -> NDArray[np.uint64] | None:
     _, offsets, data = chunk.buffers()
     ends = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
-    if (lengths := np.diff(ends)).max(initial=0) > 8:
+    lengths = np.diff(ends)
+    if (longest := int(lengths.max(initial=0))) > 8:
         return None
     text = (data.to_pybytes() if data else b"") + bytes(8)
+    if ends[-1] - ends[0] == longest * len(chunk):
+        return np.ndarray(len(chunk), "<u8", text, ends[0], (longest,)) | _PADDING[longest]
     starting_at_each_byte = np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
     return starting_at_each_byte[ends[:-1].astype(np.intp)] | _PADDING.take(lengths)
