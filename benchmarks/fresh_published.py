@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from packwise.fresh import (
+    COMPONENTS,
     Comparison,
     Costs,
     Experiment,
@@ -37,6 +38,8 @@ EXPERIMENT = Experiment(replications=100)
 GRID = policy_grid(np.arange(10) / 2, np.arange(1, 10) / 2)
 FINE_GRID = policy_grid(np.arange(26) / 10, np.arange(10, 26) / 10)
 TODAY, BEST = Policy(1, 2.5), Policy(0.5, 1.5)
+# Tables 4.14 to 4.16: a day's cost under today's policy, and under the best.
+PUBLISHED_COSTS = {"holding": (87.3, 61.5), "shrink": (37.3, 14.2), "lost_sales": (1.7, 11.8)}
 
 
 def in_words(policy: Policy) -> str:
@@ -71,6 +74,9 @@ def against_the_source() -> bool:
     print(f"Best: {in_words(found.best())}; at a yearly holding rate ", end="")
     print(in_words(compare(quantities, YEARLY).best()))
     print(f"A day costs {today['daily_cost']:.2f} today and {best['daily_cost']:.2f} then")
+    for name, theirs in PUBLISHED_COSTS.items():
+        ours = [sum(row[each] for each in COMPONENTS if name in each) for row in (today, best)]
+        print(f"  {name}: {ours[0]:.1f} and {ours[1]:.1f}, against {theirs[0]} and {theirs[1]}")
     print(f"Saving: {saving_rate(found):.1%} ± {margin:.1%}; the target is 25% to 35%")
 
     held_too = compare(quantities, replace(COSTS, unit_cost=1.76 + 0.2112))
