@@ -1,4 +1,4 @@
-"""Array types and the one way to compile a kernel."""
+"""Array types, a safe division, and the one way to compile a kernel."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -22,3 +22,9 @@ def kernel(function: _Function) -> _Function:
     """
     options = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
     return numba.njit(**options)(function)
+
+
+def ratio(part: Floats | Ints, whole: Floats, of_nothing: float = 0) -> Floats:
+    """Divide, but give `of_nothing` where `whole` is zero."""
+    shape = np.broadcast_shapes(np.shape(part), np.shape(whole))
+    return np.divide(part, whole, out=np.full(shape, float(of_nothing)), where=whole > 0)

@@ -6,6 +6,7 @@ Whatever reads here sees only the SKUs of the current actor's departments.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from app.catalog.definition import Field, TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
 from app.catalog.tallies import tally
-from app.database import insert
+from app.database.bulk import insert_rows
 from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, counting, narrow
 
@@ -77,21 +78,15 @@ def _series(field: Field, values: Sequence[Any] | None, length: int) -> pd.Serie
 
 
 def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> None:
-    """Add or update rows. Each record changes only the fields that it names."""
+    """Add or update rows. Each record has its own key, and changes only the fields it names."""
     by_fields: defaultdict[tuple[str, ...], list[Row]] = defaultdict(list)
     for record in records:
         by_fields[tuple(record)].append(record)
     for names, batch in by_fields.items():
-        statement = insert(SQL_TABLES[table.name])
-        changes = {name: statement.excluded[name] for name in names if name not in table.keys}
         # In key order, writers that overlap wait for each other instead of deadlocking.
-        batch.sort(key=lambda record: [record[name] for name in table.keys])
-        session.execute(
-            statement.on_conflict_do_update(index_elements=table.keys, set_=changes)
-            if changes
-            else statement.on_conflict_do_nothing(),
-            batch,
-        )
+        batch.sort(key=itemgetter(*table.keys))
+        values = [tuple(record.values()) for record in batch]
+        insert_rows(session, SQL_TABLES[table.name], names, values, replacing=True)
 
 
 def all_codes(session: Session, table_name: str) -> set[str]:

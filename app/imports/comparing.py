@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from operator import itemgetter
 
 import pandas as pd
 from sqlalchemy import select
@@ -83,16 +85,18 @@ def compare(
 ) -> None:
     """Put in the report which records are new, which change a row, and which leave it as it is."""
     sql = SQL_TABLES[table.name]
-    pending = {tuple(record[name] for name in table.keys): record for record in records}
+    keys = zip(*(map(itemgetter(name), records) for name in table.keys), strict=True)
+    pending = dict(zip(keys, records, strict=True))
+    names = [*table.keys, *set(chain.from_iterable(records)) - set(table.keys)]
+    columns = select(*(sql.c[name] for name in names)).order_by(*sql.primary_key)
     codes = sorted({key[0] for key in pending})
     for start in range(0, len(codes), _CODES_AT_ONCE):
         chosen = sql.c[table.keys[0]].in_(codes[start : start + _CODES_AT_ONCE])
-        for stored in session.execute(
-            select(sql).where(chosen).order_by(*sql.primary_key)
-        ).mappings():
-            key = tuple(stored[name] for name in table.keys)
+        for row in session.connection().execute(columns.where(chosen)).all():
+            key = tuple(row[: len(table.keys)])
             if (record := pending.pop(key, None)) is None:
                 continue
+            stored = dict(zip(names, row, strict=True))
             changed = [name for name, value in record.items() if value != stored[name]]
             report.updated += 1
             report.unchanged += not changed

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,8 @@ class Batches:
 
 def records_of(table: TableDefinition, frame: pd.DataFrame) -> list[Row]:
     columns = [_values(table.by_name[name].kind.python_type, each) for name, each in frame.items()]
-    names = list(frame)
-    return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
+    named = map(zip, repeat(list(frame)), zip(*columns, strict=True))
+    return list(map(dict, named))
 
 
 def _values(python_type: type, column: pd.Series) -> list[object]:

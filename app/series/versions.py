@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from datetime import timedelta
-from itertools import chain
 from typing import Any
 
 import pyarrow as pa
@@ -12,11 +11,10 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, aliased
 
 from app.database import now, reading, writing
+from app.database.bulk import insert_rows
 from app.jobs.models import Job
 from app.series.models import Batch, Block
 from app.series.packing import pack
-
-_BLOCKS_A_STATEMENT = 100
 
 
 class OvertakenError(Exception):
@@ -44,15 +42,9 @@ def add_blocks(
         (batch_id, sku, quarter, size, data)
         for (sku, quarter), size, data in zip(keys, sizes.tolist(), pack(table, sizes), strict=True)
     ]
-    insert = f"INSERT INTO {Block.__tablename__} (batch_id, sku, quarter, figures, data) VALUES "
     with writing() as session:
-        # Straight to the driver, and many rows to a statement: either halves the time.
-        connection = session.connection()
-        marks = ", ".join(["?" if connection.dialect.paramstyle == "qmark" else "%s"] * 5)
-        for start in range(0, len(stored), _BLOCKS_A_STATEMENT):
-            rows = stored[start : start + _BLOCKS_A_STATEMENT]
-            statement = insert + ", ".join([f"({marks})"] * len(rows))
-            connection.exec_driver_sql(statement, tuple(chain.from_iterable(rows)))
+        names = ("batch_id", "sku", "quarter", "figures", "data")
+        insert_rows(session, Block.__table__, names, stored)
 
 
 def publish(session: Session, batch_id: int, base_version: int) -> None:

@@ -29,10 +29,12 @@ class History:
 
     @property
     def stores(self) -> int:
+        """The number of stores."""
         return self.units.shape[0]
 
     @property
     def days(self) -> int:
+        """The number of days."""
         return self.units.shape[1]
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from packwise._arrays import Floats
+from packwise._arrays import Floats, ratio
 from packwise.demand import confidence_interval
 from packwise.fresh._inputs import Costs, Policy
 from packwise.fresh._simulation import Quantities
@@ -32,6 +32,7 @@ class Comparison:
     replicated_cost: Floats
 
     def row(self, policy: Policy) -> dict[str, Any]:
+        """Return the policy's row of `table`."""
         return self.table.iloc[[self.quantities.policies.index(policy)]].to_dict("records")[0]
 
     def best(self, among: Iterable[Policy] | None = None) -> Policy:
@@ -71,8 +72,8 @@ class Comparison:
         daily = self.quantities.daily
         columns = {name: values.mean(axis=0) for name, values in daily.items()}
         columns["fill_rate_margin"] = confidence_interval(daily["fill_rate"])[1]
-        columns["unit_fill_rate"] = _ratio(columns["served"], columns["demand"], 1)
-        columns["shrink_rate"] = _ratio(columns["discarded"], columns["received"], 0)
+        columns["unit_fill_rate"] = ratio(columns["served"], columns["demand"], 1)
+        columns["shrink_rate"] = ratio(columns["discarded"], columns["received"], 0)
         policy, location = np.indices(columns["demand"].shape).reshape(2, -1)
         rows = self.table.loc[policy, list(Policy._fields)].reset_index(drop=True)
         return rows.assign(location=location, **{name: v.ravel() for name, v in columns.items()})
@@ -83,7 +84,7 @@ class Comparison:
         return self.table.loc[[self.quantities.policies.index(policy) for policy in policies]]
 
 
-def compare(quantities: Quantities, costs: Costs, min_fill_rate: float = 0.95) -> Comparison:
+def compare(quantities: Quantities, costs: Costs, *, min_fill_rate: float = 0.95) -> Comparison:
     """Price each policy and judge it against the floor. This needs no new simulation."""
     stores = {name: units[..., : quantities.stores] for name, units in quantities.daily.items()}
     dcs = {name: units[..., quantities.stores :] for name, units in quantities.daily.items()}
@@ -137,16 +138,12 @@ def _rates(echelon: str, daily: dict[str, Floats]) -> dict[str, Floats]:
     fill, margin = confidence_interval(daily["fill_rate"])
     lowest = np.arange(len(fill)), fill.argmin(axis=1)
     units = {name: values.sum(axis=2) for name, values in daily.items()}
-    shrink, shrink_margin = confidence_interval(_ratio(units["discarded"], units["received"], 0))
+    shrink, shrink_margin = confidence_interval(ratio(units["discarded"], units["received"], 0))
     rates = {
         "fill_rate": fill[lowest],
         "fill_rate_margin": margin[lowest],
-        "unit_fill_rate": _ratio(units["served"].sum(axis=0), units["demand"].sum(axis=0), 1),
+        "unit_fill_rate": ratio(units["served"].sum(axis=0), units["demand"].sum(axis=0), 1),
         "shrink_rate": shrink,
         "shrink_rate_margin": shrink_margin,
     }
     return {f"{echelon}_{name}": values for name, values in rates.items()}
-
-
-def _ratio(part: Floats, whole: Floats, of_nothing: float) -> Floats:
-    return np.divide(part, whole, out=np.full(whole.shape, float(of_nothing)), where=whole > 0)

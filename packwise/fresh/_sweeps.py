@@ -34,7 +34,7 @@ def sweep(
     rows = []
     for value in values:
         changed = replace(scenario, **{name: value})
-        found = compare(simulate(changed, policies, experiment), costs, min_fill_rate)
+        found = compare(simulate(changed, policies, experiment), costs, min_fill_rate=min_fill_rate)
         rows.append({"value": value} | found.row(found.best()))
     return pd.DataFrame(rows)
 

@@ -46,6 +46,7 @@ class Comparison:
 
     @property
     def saving(self) -> float:
+        """Today's yearly cost less that of the plan."""
         return self.today.total - self.plan.total
 
     @property

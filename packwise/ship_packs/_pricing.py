@@ -33,6 +33,7 @@ class CostCurve:
 
     @cached_property
     def total(self) -> Floats:
+        """The yearly cost of each pack."""
         return np.sum(list(self.costs.values()), axis=0)
 
     def index(self, pack: int) -> int:

@@ -34,9 +34,11 @@ class Season:
 
     @property
     def weeks(self) -> int:
+        """How many weeks it lasts."""
         return (min(self.end_week, _WEEKS) - min(self.start_week, _WEEKS)) % _WEEKS + 1
 
     def holds(self, iso_weeks: Ints) -> Bools:
+        """Return whether each of these weeks is in season."""
         since_start = np.minimum(iso_weeks, _WEEKS) - min(self.start_week, _WEEKS)
         return since_start % _WEEKS < self.weeks
 

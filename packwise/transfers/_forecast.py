@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packwise._arrays import Bools, Floats
+from packwise._arrays import Bools, Floats, ratio
 from packwise.transfers._inputs import amounts
 
 _POOLING_UNITS = 2.0
@@ -103,14 +103,10 @@ class Forecaster:
 
     def _pooled(self, sold: Floats, exposure: Floats) -> tuple[Floats, Floats]:
         """Return each store's daily rate, and the variance of that estimate over its square."""
-        mean = _ratio(sold.sum(axis=1, keepdims=True), exposure.sum(axis=1, keepdims=True))
+        mean = ratio(sold.sum(axis=1, keepdims=True), exposure.sum(axis=1, keepdims=True))
         prior = _POOLING_UNITS * self._dispersion
         rate = mean * (sold + prior) / (mean * exposure + prior)
         return rate * self._carried, self._dispersion / (sold + prior)
-
-
-def _ratio(above: Floats, below: Floats) -> Floats:
-    return np.divide(above, below, out=np.zeros(above.shape), where=below > 0)
 
 
 def _weekday_shares(units: Floats, known: Bools) -> Floats:
@@ -119,7 +115,7 @@ def _weekday_shares(units: Floats, known: Bools) -> Floats:
         np.stack([each[:, :, day::7].sum(axis=(1, 2)) for day in range(7)], axis=1)
         for each in (units, known)
     )
-    flat = days * _ratio(sold.sum(axis=1, keepdims=True), days.sum(axis=1, keepdims=True))
+    flat = days * ratio(sold.sum(axis=1, keepdims=True), days.sum(axis=1, keepdims=True))
     shares = (sold + _FLAT_WEEK_UNITS) / (flat + _FLAT_WEEK_UNITS)
     return shares / shares.mean(axis=1, keepdims=True)
 
@@ -136,4 +132,4 @@ def _dispersion(units: Floats, known: Bools) -> Floats:
     both = whole[:, :, 1:] & whole[:, :, :-1]
     squares = (np.diff(weekly) ** 2).sum(axis=(1, 2), where=both)
     totals = (weekly[:, :, 1:] + weekly[:, :, :-1]).sum(axis=(1, 2), where=both)
-    return np.maximum(_ratio(squares, totals), 1)[:, None]
+    return np.maximum(ratio(squares, totals), 1)[:, None]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from packwise._arrays import Bools, Floats
+from packwise._arrays import Bools, Floats, ratio
 from packwise.demand import confidence_interval
 from packwise.two_echelon import _kernel as rows
 from packwise.two_echelon._demand import Sampler, gamma_sampler
@@ -123,15 +123,15 @@ class Simulator:
         short_days = totals[:, rows.SHORT_DAYS] / self.counted_days
         if self.network.stocked:
             mean = self.network.weekly_mean
-            short_days[:, -1] = short_days[:, :-1] @ _share(mean, mean.sum())
-        unmet = _share(pooled(rows.UNMET), pooled(rows.DEMAND).mean(axis=0))
+            short_days[:, -1] = short_days[:, :-1] @ ratio(mean, mean.sum())
+        unmet = ratio(pooled(rows.UNMET), pooled(rows.DEMAND).mean(axis=0))
         short_orders = pooled(rows.SHORT_ORDERS).sum(axis=0)
         return Simulated(
             *confidence_interval(1 - short_days),
             *confidence_interval(1 - unmet),
             stock=totals[:, rows.STOCK_DAYS].mean(axis=0) / self.counted_days,
-            short_shipment_rate=_share(short_orders, pooled(rows.ORDERS).sum(axis=0)),
-            shortfall=_share(pooled(rows.SHORTFALL).sum(axis=0), short_orders),
+            short_shipment_rate=ratio(short_orders, pooled(rows.ORDERS).sum(axis=0)),
+            shortfall=ratio(pooled(rows.SHORTFALL).sum(axis=0), short_orders),
         )
 
 
@@ -143,7 +143,3 @@ def opening_stock(network: Network, policy: Policy) -> Floats:
         step = np.gcd.reduce(policy.lot_size[network.weekly_units > 0], initial=0) or 1
         stock[-1] = np.ceil(max(stock[-1] - stock[:-1].sum(), 0) / step) * step
     return stock.astype(float)
-
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    return part / np.where(whole > 0, whole, 1)

@@ -20,7 +20,7 @@ FOLDER = Path(__file__).parent
 
 _FILES = {
     "dcs": "dc,name,picking_cost\nN,Nörd,0.3\n",
-    "boxes": "box,length_cm,width_cm,height_cm,max_weight_kg,boxes_per_pallet\nCrate,60,40,20,15,40\n",
+    "boxes": "box,max_weight_kg,boxes_per_pallet\nCrate,15,40\n",
     "stores": "store,dc,delivery_days,latitude,longitude\nS1,N,Mon Thu,41.1,-8.6\nS2,,,41.2,-8.6\n",
     "skus": """sku,name,department,supplier,category,unit_cost,price,pack,case_pack,shelf_life_days
 001,Lettuce,Fresh,Greens,Salads,0.60,1.00,12,,7
@@ -30,7 +30,7 @@ PAN,Frying pan,Home,Bright,,,20,4,,
     "listings": "sku,store,min_display,shelf_capacity\nSOAP,S1,2,30\n",
     "stock": "sku,store,on_hand,next_delivery\nSOAP,S1,90,2024-08-01\nSOAP,S2,0,\n",
     "lanes": "from_store,to_store,cost\nS1,S2,2\n",
-    # Weekly fractions make a block long enough to be compressed, and tickets fill the other columns.
+    # These make a block long enough to be compressed.
     "forecasts": "sku,store,date,units\n"
     + "".join(f"001,S{n},2024-01-{day:02},2.5\n" for n in range(1, 91) for day in (1, 8, 15)),
     "sales": steady_sales({"001": 4, "SOAP": 300}, days=210),

@@ -56,7 +56,10 @@ def _arguments(value):
     for position, each in enumerate(inspect.signature(value).parameters.values()):
         if each.name != "self" and not each.name.startswith("_"):
             yield each.name if each.kind == each.KEYWORD_ONLY else f"{position}:{each.name}"
-            if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD):
+            if each.default is each.empty and each.kind not in (
+                each.VAR_POSITIONAL,
+                each.VAR_KEYWORD,
+            ):
                 yield f"!{each.name}"
 
 

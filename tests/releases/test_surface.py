@@ -12,7 +12,9 @@ def now():
 
 def test_nothing_public_has_gone_or_moved(now):
     gone = {
-        name: {part for part in parts - now[name] if not part.startswith("!")} if name in now else "all"
+        name: {part for part in parts - now[name] if not part.startswith("!")}
+        if name in now
+        else "all"
         for name, parts in surface.listed().items()
     }
     assert {name: parts for name, parts in gone.items() if parts} == {}

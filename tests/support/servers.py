@@ -100,13 +100,21 @@ def announced_url(process, log):
 @pytest.fixture(scope="session")
 def site():
     """The URL of a server in this process. It has no worker, and serves the test's own home."""
+    with running_site() as url:
+        yield url
+
+
+@contextmanager
+def running_site():
     server = uvicorn.Server(uvicorn.Config(create_app(), log_level="warning"))
     with listening("127.0.0.1", 0) as (listener, url):
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
         thread.start()
-        yield url
-        server.should_exit = True
-        thread.join()
+        try:
+            yield url
+        finally:
+            server.should_exit = True
+            thread.join()
 
 
 @pytest.fixture

@@ -77,7 +77,9 @@ def _search(case: Case, settings: FreshSettings) -> Tables:
     policies = list(dict.fromkeys([*grid, *cross_docked, case.today]))
     other_rule = replace(scenario, expiry_aware=not scenario.expiry_aware)
     found, rival = (
-        compare(simulate(each, tried, case.experiment), case.costs, settings.min_fill_rate)
+        compare(
+            simulate(each, tried, case.experiment), case.costs, min_fill_rate=settings.min_fill_rate
+        )
         for each, tried in ((scenario, policies), (other_rule, grid))
     )
     best = found.best(grid)

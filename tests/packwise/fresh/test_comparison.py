@@ -42,7 +42,7 @@ def made_up(floor=0.95):
     daily["stock"] = np.ones((2, 3, 3)) * np.array([[10, 20, 40], [14, 24, 44]])[..., None]
     daily["fill_rate"] = np.ones((2, 3, 3))
     daily["fill_rate"][:, :, 1] = [[0.90, 0.951, 0.98], [0.90, 0.953, 0.98]]
-    return compare(Quantities(POLICIES, 2, daily, np.zeros(0)), COSTS, floor)
+    return compare(Quantities(POLICIES, 2, daily, np.zeros(0)), COSTS, min_fill_rate=floor)
 
 
 def test_costs_rates_and_intervals_match_a_hand_calculation():

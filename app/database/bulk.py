@@ -1,0 +1,41 @@
+"""Inserting millions of rows. SQLAlchemy takes longer to bind values than storing them does."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+_VALUES_A_STATEMENT = 500
+
+
+def insert_rows(
+    session: Session,
+    table: Any,
+    names: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    *,
+    replacing: bool = False,
+) -> None:
+    """Insert `rows` of the columns `names`. With `replacing`, they update those of the same key."""
+    connection = session.connection()
+    dialect = connection.dialect
+    quote = dialect.identifier_preparer.quote
+    values = list(chain.from_iterable(rows))
+    for at, name in enumerate(names):
+        if convert := table.c[name].type.dialect_impl(dialect).bind_processor(dialect):
+            values[at :: len(names)] = map(convert, values[at :: len(names)])
+
+    start, end = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) VALUES ", ""
+    if replacing:
+        keys = [quote(column.name) for column in table.primary_key]
+        changes = [f"{name} = excluded.{name}" for name in map(quote, names) if name not in keys]
+        action = f"UPDATE SET {', '.join(changes)}" if changes else "NOTHING"
+        end = f" ON CONFLICT ({', '.join(keys)}) DO {action}"
+    marks = f"({', '.join(['?' if dialect.paramstyle == 'qmark' else '%s'] * len(names))})"
+    step = _VALUES_A_STATEMENT // len(names) * len(names)
+    for first in range(0, len(values), step):
+        some = tuple(values[first : first + step])
+        connection.exec_driver_sql(
+            start + ", ".join([marks] * (len(some) // len(names))) + end, some
+        )
