@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import access
 from app.accounts.actor import current_actor
+from app.catalog.models import SQL_TABLES
 from app.errors import NotFoundError
 from app.jobs.models import Job
 from app.runs.models import ResultRow
@@ -30,7 +31,9 @@ def whole_jobs(session: Session) -> ColumnElement[bool]:
 def visible_jobs(session: Session) -> ColumnElement[bool]:
     if not current_actor().departments:
         return true()
-    own_rows = exists().where(ResultRow.job_id == Job.id, access.visible(ResultRow.sku))
+    skus = SQL_TABLES["skus"].c
+    own = skus.department.in_(current_actor().departments)
+    own_rows = exists().where(ResultRow.job_id == Job.id, ResultRow.sku == skus.sku, own)
     return whole_jobs(session) | ((Job.status == "done") & own_rows)
 
 

@@ -57,6 +57,7 @@ class Results:
         self.headline = run.headline or ""
         self.warnings: list[str] = run.warnings
         self.currency: str = run.context["costs"]["currency"]
+        self._shown: dict[str, Positions] = {}
 
     @cached_property
     def _stored(self) -> dict[str, StoredTable]:
@@ -113,12 +114,17 @@ class Results:
 
     def _positions(self, name: str, index: TableIndex, sku: str | None) -> Positions:
         """Return the rows that may be shown, of one SKU or of all."""
-        if sku is None:
-            positions = np.arange(self._stored[name].rows)
-        else:
+        if sku is not None:
             own = select(ResultRow.position).filter_by(**self._key(name), sku=sku)
             positions = np.sort(np.fromiter(self.session.scalars(own), np.intp))
-        return positions if self.whole else index.among(positions, "sku", self._own_skus)
+            return positions if self._may_see(sku) else positions[:0]
+        if name not in self._shown:
+            every = np.arange(self._stored[name].rows)
+            self._shown[name] = every if self.whole else index.among(every, "sku", self._own_skus)
+        return self._shown[name]
+
+    def _may_see(self, sku: str) -> bool:
+        return self.whole or pc.index(self._own_skus, sku).as_py() >= 0
 
     def _index(self, name: str) -> TableIndex:
         columns = self.table(name).columns
@@ -138,10 +144,11 @@ class Results:
             raise invalid(f'"{name}" is listed in a fixed order, and filtered by SKU only.')
         stretches = self._load(name, STRETCHES)
         if sku := query.filters.get("sku") or query.search.strip():
-            stretches = stretches.filter(pc.equal(stretches["sku"], sku))
-        if not self.whole:
-            stretches = stretches.filter(pc.is_in(stretches["sku"], self._own_skus))
-        return stretches
+            own = stretches.filter(pc.equal(stretches["sku"], sku))
+            return own if self._may_see(sku) else own[:0]
+        if self.whole:
+            return stretches
+        return stretches.filter(pc.is_in(stretches["sku"], self._own_skus))
 
     def _block_rows(self, table: ResultTable, stretches: pa.Table, query: Query) -> Iterator[Row]:
         @lru_cache(1)

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts import access
 from app.catalog.models import SQL_TABLES
+from app.catalog.tallies import tally
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
 from app.runs import storing
@@ -34,7 +35,7 @@ class Slice(Results):
     def __init__(self, session: Session, run: Job) -> None:
         super().__init__(session, run)
         sku = SQL_TABLES["skus"].c.sku
-        own = session.scalars(select(sku).where(access.visible(sku))).all()
+        own = tally(session, select(sku).where(access.visible(sku)))
         self._own_skus, self._totals = pa.array(own, pa.string()), dict[str, pa.Table]()
         if find_study(run.subject).divisible:
             key = (run.id, run.created_at, frozenset(own))
