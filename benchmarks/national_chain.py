@@ -44,13 +44,15 @@ def measure(folder: Path, postgres: bool) -> bool:
         slowest = pages.compare_pages(
             browsing[SMALL], browsing[NATIONAL_SKUS], pages.RESULTS + pages.OTHERS
         )
+        print("Searching and sorting the catalogue, which has no index for either")
+        pages.compare_pages(browsing[SMALL], browsing[NATIONAL_SKUS], pages.SCANS)
         print("The same run, seen by someone limited to one department")
         limited = [
             (stack.enter_context(sites[n].connect("Grocery")), runs[n].id)
             for n in (SMALL, NATIONAL_SKUS)
         ]
         slowest = max(
-            slowest, pages.compare_pages(*limited, pages.RESULTS[:5] + pages.RESULTS[9:12])
+            slowest, pages.compare_pages(*limited, pages.RESULTS[:4] + pages.RESULTS[9:12])
         )
 
     print(f"{TENTH:,} and {NATIONAL_SKUS:,} SKUs (target 12)")

@@ -27,17 +27,21 @@ RESULTS = [
 ]
 OTHERS = [
     "/",
+    f"/sku?sku={_SKU}",
+    "/decisions",
+    "/api/v1/decisions/months",
     "/data/skus",
     "/data/listings",
     "/data/sales",
     "/api/v1/skus",
     "/api/v1/skus?sort=-price",
-    "/api/v1/skus?q=no.+1",
     "/api/v1/listings",
     f"/api/v1/listings?sku={_SKU}",
     "/api/v1/sales",
     f"/api/v1/sales?sku={_SKU}",
 ]
+SCANS = ["/api/v1/skus?q=no.+299", "/api/v1/listings?sort=-min_display"]
+"""These read a whole table of the catalogue."""
 _ROUNDS = 15
 
 

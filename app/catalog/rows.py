@@ -16,10 +16,10 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
+from app.audit.tallies import tally
 from app.catalog.definition import Field, TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
-from app.catalog.tallies import tally
 from app.database.bulk import insert_rows
 from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, counting, narrow

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session, aliased
 
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
+from app.audit.tallies import tally
 from app.negotiation.models import CountedRun, Decision, Finding
 
 
@@ -27,7 +28,8 @@ def months(session: Session) -> list[Month]:
     """Return each month with anything to show, oldest first."""
     figures: defaultdict[date, defaultdict[str, Any]] = defaultdict(lambda: defaultdict(int))
     own = set(current_actor().departments)
-    for run in session.scalars(select(CountedRun)):
+    runs = session.scalars(select(CountedRun)).all()
+    for run in runs:
         if not own or own & set(run.departments):
             figures[run.month]["runs"] += 1
     found = select(Finding.month, func.sum(Finding.saving)).group_by(Finding.month)
@@ -39,7 +41,7 @@ def months(session: Session) -> list[Month]:
         "agreed": agreed.where(_counts_as_agreed(), visible(Decision.sku)),
     }
     for name, statement in sums.items():
-        for day, amount in session.execute(statement):
+        for day, amount in tally(session, statement, as_of=len(runs)):
             figures[day.replace(day=1)][name] += amount or 0
     return [Month(month=month, **figures[month]) for month in sorted(figures)]
 

@@ -10,8 +10,8 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts import access
+from app.audit.tallies import tally
 from app.catalog.models import SQL_TABLES
-from app.catalog.tallies import tally
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
 from app.runs import storing
@@ -20,7 +20,7 @@ from app.runs.indexes import Positions, TableIndex, rank_column
 from app.runs.results import Results, ResultTable
 from app.studies.registry import find_study
 
-_Totals = tuple[str, dict[str, Any], list[str], dict[str, pa.Table]]
+_Totals = tuple[str, dict[str, Any], list[str], dict[str, pa.Table], dict[str, Positions]]
 
 # A finished run never changes, so its totals for a set of SKUs serve every later page.
 _RECENT: dict[object, _Totals] = {}
@@ -35,14 +35,15 @@ class Slice(Results):
     def __init__(self, session: Session, run: Job) -> None:
         super().__init__(session, run)
         sku = SQL_TABLES["skus"].c.sku
-        own = tally(session, select(sku).where(access.visible(sku)))
+        own = tally(session, select(sku).where(access.visible(sku)).order_by(sku))
         self._own_skus, self._totals = pa.array(own, pa.string()), dict[str, pa.Table]()
         if find_study(run.subject).divisible:
-            key = (run.id, run.created_at, frozenset(own))
+            key = (run.id, run.created_at, own)
             found = _RECENT.get(key) or self._add_up()
             if len(_RECENT) >= _MOST_RECENT:
                 _RECENT.clear()
-            self.headline, self.summary, self.warnings, self._totals = _RECENT[key] = found
+            _RECENT[key] = found
+            self.headline, self.summary, self.warnings, self._totals, self._shown = found
 
     def _add_up(self) -> _Totals:
         own = {
@@ -58,7 +59,7 @@ class Slice(Results):
             for table in self._all_tables.values()
             if "sku" not in table.names and not table.in_blocks
         }
-        return outcome.headline, outcome.summary, outcome.warnings, tables
+        return outcome.headline, outcome.summary, outcome.warnings, tables, self._shown
 
     @property
     def tables(self) -> dict[str, ResultTable]:

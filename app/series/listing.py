@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
+from app.audit.tallies import tally
 from app.catalog.definition import TableDefinition
 from app.errors import invalid
 from app.paging import Query, Row
@@ -17,36 +18,48 @@ from app.series.layout import date_of
 from app.series.models import Block
 from app.series.packing import unpack
 
+_SKUS_AT_ONCE = 200
+
 
 def count(session: Session, table: TableDefinition, query: Query) -> int:
     if _chosen_sku(table, query) or current_actor().departments:
-        return session.scalar(_blocks(session, table, query, func.sum(Block.figures))) or 0
+        return tally(session, _blocks(session, table, query, func.sum(Block.figures)))[0] or 0
     batch = versions.latest(session, table.name)
     return batch.figures if batch else 0
 
 
 def stream(session: Session, table: TableDefinition, query: Query) -> Iterator[Row]:
-    index = _blocks(session, table, query, Block.batch_id, Block.sku, Block.quarter, Block.figures)
-    return islice(_rows(session, table, index, query.offset), query.limit)
+    index = _blocks(session, table, query, Block.sku, Block.quarter, Block.batch_id, Block.figures)
+    loaded = versions.latest(session, table.name)
+    entries = _in_order(session, index, _chosen_sku(table, query)) if loaded else iter([])
+    return islice(_rows(session, table, entries, query.offset), query.limit)
+
+
+def _in_order(session: Session, index: Select[*tuple[Any, ...]], only_sku: str) -> Iterator[Any]:
+    """Go through a few SKUs at a time, so that a first page does not sort every block."""
+    codes = select(Block.sku).distinct().order_by(Block.sku).limit(_SKUS_AT_ONCE)
+    skus = [only_sku] if only_sku else session.scalars(codes).all()
+    while skus:
+        theirs = index.where(Block.sku.in_(skus)).order_by(Block.sku, Block.quarter)
+        yield from session.execute(theirs).all()
+        skus = [] if only_sku else session.scalars(codes.where(Block.sku > skus[-1])).all()
 
 
 def _rows(
-    session: Session, table: TableDefinition, index: Select[*tuple[Any, ...]], to_skip: int
+    session: Session, table: TableDefinition, entries: Iterator[Any], to_skip: int
 ) -> Iterator[Row]:
-    in_order = index.order_by(Block.sku, Block.quarter).execution_options(yield_per=100)
-    with session.execute(in_order) as entries:
-        for batch_id, sku, quarter, size in entries:
-            if to_skip >= size:
-                to_skip -= size
-                continue
-            data = select(Block.data).filter_by(batch_id=batch_id, sku=sku, quarter=quarter)
-            figures = unpack(session.scalars(data).one()).table()
-            figures = figures.sort_by([("day", "ascending"), ("store", "ascending")])
-            for figure in figures[to_skip:].to_pylist():
-                figure["sku"], figure["date"] = sku, date_of(figure["day"])
-                figure["grain"] = "week" if figure["weekly"] else "day"
-                yield {name: figure.get(name) for name in table.by_name}
-            to_skip = 0
+    for sku, quarter, batch_id, size in entries:
+        if to_skip >= size:
+            to_skip -= size
+            continue
+        data = select(Block.data).filter_by(batch_id=batch_id, sku=sku, quarter=quarter)
+        figures = unpack(session.scalars(data).one()).table()
+        figures = figures.sort_by([("day", "ascending"), ("store", "ascending")])
+        for figure in figures[to_skip:].to_pylist():
+            figure["sku"], figure["date"] = sku, date_of(figure["day"])
+            figure["grain"] = "week" if figure["weekly"] else "day"
+            yield {name: figure.get(name) for name in table.by_name}
+        to_skip = 0
 
 
 def _blocks(

@@ -83,3 +83,21 @@ def test_json_sent_as_a_form_is_told_which_header_it_lacks(client):
     answer = client.put("/api/v1/skus", content='[{"sku": "A"}]', headers=as_curl_sends_it)
     assert answer.status_code == 422
     assert "Content-Type: application/json" in answer.json()["detail"]
+
+
+def test_totals_and_filters_follow_every_kind_of_change(any_home, client):
+    def totals():
+        return [client.get(f"/api/v1/{name}").json()["total"] for name in ("listings", "sales")]
+
+    load("listings", "sku,store\nA,S\nB,S\n")
+    assert totals() == [2, 0]
+    load("sales", "sku,store,date,units\nA,S,2024-01-01,1\nA,S,2024-01-02,1\nB,S,2024-01-01,1\n")
+    client.put("/api/v1/listings", json=[{"sku": "C", "store": "S"}])
+    assert totals() == [3, 3]
+    load("sales", "sku,store,date,units\nA,S,2024-01-01,9\n", grain="week")
+    assert totals() == [3, 2]
+    assert "Acme" not in client.get("/data/skus").text
+    client.put("/api/v1/skus", json=[{"sku": "B", "supplier": "Acme"}])
+    assert "Acme" in client.get("/data/skus?q=C").text
+    client.delete("/api/v1/skus?sku=A")
+    assert totals() == [2, 1]
