@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 
-from sqlalchemy import ColumnElement, and_, func, select, update
+from sqlalchemy import ColumnElement, and_, exists, func, select, update
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
@@ -62,7 +62,9 @@ class Claim:
         of_job = Part.job_id == job.id
         tally = select(Part.status, func.count()).where(of_job).group_by(Part.status)
         counts = dict(session.execute(tally).all())
-        job.progress = counts["done"] / sum(counts.values())
+        # Until the last stage is waiting, the number of parts is not known.
+        if "waiting" in counts:
+            job.progress = counts["done"] / sum(counts.values())
         if counts.keys() == {"done"}:
             lifecycle.end(session, job, "done")
         elif counts.keys() == {"done", "waiting"}:
@@ -112,6 +114,12 @@ class Claim:
                         self._lost.set()
             except DBAPIError as error:
                 _logger.warning("Job %s missed a heartbeat: %s", self.job.id, error.orig)
+
+
+def has_queued_part(session: Session, job_id: int) -> bool:
+    return bool(
+        session.scalar(select(exists().where(Part.job_id == job_id, Part.status == "queued")))
+    )
 
 
 def claim_part(job_id: int) -> Claim | None:

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
-from sqlalchemy import exists, select
 from sqlalchemy.exc import OperationalError
 
 from app.accounts.actor import Actor, acting_as
@@ -12,8 +11,7 @@ from app.database import reading
 from app.errors import InvalidInputError, PackwiseError
 from app.imports.job import perform_import
 from app.jobs import broker
-from app.jobs.claims import Claim, ClaimLostError, claim_part
-from app.jobs.models import Part
+from app.jobs.claims import Claim, ClaimLostError, claim_part, has_queued_part
 from app.runs import steps
 
 _logger = logging.getLogger(__name__)
@@ -32,7 +30,9 @@ def advance(job_id: int, announce: Callable[[int], object] = broker.announce) ->
     if claim is None:
         return False
     # Announcing before the work lets an idle worker start on the next part at once.
-    if _has_queued_part(job_id):
+    with reading() as session:
+        more = has_queued_part(session, job_id)
+    if more:
         announce(job_id)
     author = Actor(claim.job.author, "planner", tuple(claim.job.departments))
     with acting_as(author), claim.heartbeat(), suppress(ClaimLostError):
@@ -57,9 +57,3 @@ def _perform(claim: Claim) -> None:
         claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
         # Not reached if the claim is lost: a cancelled job's vanished inputs are nobody's fault.
         _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
-
-
-def _has_queued_part(job_id: int) -> bool:
-    with reading() as session:
-        queued = exists().where(Part.job_id == job_id, Part.status == "queued")
-        return bool(session.scalar(select(queued)))

@@ -9,10 +9,10 @@ import pyarrow as pa
 from sqlalchemy import delete, insert, select
 
 from app import blocks
-from app.database import reading, writing
+from app.database import now, reading, writing
 from app.formatting import count
-from app.jobs import lifecycle
-from app.jobs.claims import Claim
+from app.jobs import broker, lifecycle
+from app.jobs.claims import Claim, has_queued_part
 from app.jobs.models import Part, PartTable
 from app.runs import storing
 from app.runs.context import context_of, pin
@@ -23,17 +23,24 @@ from app.studies.definition import Tables
 from app.studies.registry import find_study
 
 _ROWS_AT_ONCE = 5000
+# Each try at planning has part numbers of its own, so a worker on an old part loses its claim.
+_NUMBERS_A_TRY = 1_000_000
 _STRETCH = pa.schema(
     {"sku": pa.string()} | dict.fromkeys(["part", "position", "start", "rows"], pa.int32())
 )
 
 
 def plan(claim: Claim) -> None:
-    """Read the catalogue at one moment, and store what each part will need of it."""
-    run = claim.job
+    """Read the catalogue at one moment, and queue each part as soon as it has what it needs.
+
+    A second try reads another moment, so it throws away all that came of the first.
+    """
+    run, first = claim.job, (claim.attempt - 1) * _NUMBERS_A_TRY
     with writing() as session:
         claim.hold(session)
-        session.execute(delete(PartTable).filter_by(job_id=run.id))
+        session.execute(delete(Part).where(Part.job_id == run.id, Part.number != claim.number))
+        for model in (PartTable, ResultBlock):
+            session.execute(delete(model).filter_by(job_id=run.id))
     parts = 0
     with reading() as snapshot:
         run.context = pin(snapshot, run)
@@ -41,21 +48,28 @@ def plan(claim: Claim) -> None:
         study.check(snapshot, context.settings)
         for tables in study.plan(snapshot, context):
             parts += 1
-            inputs = _part_tables(run.id, "input", parts, tables)
-            with writing() as session:
-                claim.hold(session)
-                session.add_all(inputs)
+            _queue_part(claim, first + parts, tables)
     with writing() as session:
         claim.hold(session).context = run.context
-        session.add_all(
-            Part(job_id=run.id, number=number, step="compute", stage=1, status="waiting")
-            for number in range(1, parts + 1)
-        )
         session.add(
-            Part(job_id=run.id, number=parts + 1, step="combine", stage=2, status="waiting")
+            Part(job_id=run.id, number=first + parts + 1, step="combine", stage=1, status="waiting")
         )
         lifecycle.log(session, run.id, f"Split into {count(parts, 'part')}")
         claim.finish(session)
+
+
+def _queue_part(claim: Claim, number: int, tables: Tables) -> None:
+    run, inputs = claim.job, _part_tables(claim.job.id, "input", number, tables)
+    with writing() as session:
+        job = claim.hold(session)
+        job.context, job.announced_at = run.context, now()
+        announced = has_queued_part(session, run.id)
+        session.add_all(
+            [*inputs, Part(job_id=run.id, number=number, step="compute", status="queued")]
+        )
+    # One message at a time, or a short run would wait behind all of a long one's.
+    if not announced:
+        broker.announce(run.id)
 
 
 def compute(claim: Claim) -> None:

@@ -72,6 +72,34 @@ def test_a_silent_workers_part_is_done_again_and_its_late_result_refused(planned
     assert finish(planned).tables == run_study().tables
 
 
+def test_parts_start_during_planning_and_a_second_try_discards_them(any_home, monkeypatch):
+    study, under_way = STUDIES["ship-packs"], []
+
+    def plan_and_die(session, run):
+        yield from study.plan(session, run)
+        runner.advance(run_id)
+        under_way.append(claim_part(run_id))
+        raise SystemExit
+
+    monkeypatch.setattr(inputs, "_SKUS_A_PART", 1)
+    load_small_chain()
+    run_id = queue_run(prepare_run("ship-packs", {})).id
+    with monkeypatch.context() as patch:
+        patch.setitem(STUDIES, "ship-packs", replace(study, plan=plan_and_die))
+        with pytest.raises(SystemExit):
+            runner.advance(run_id)
+    assert (rows_in(ResultBlock) > 0, job(run_id).progress) == (True, 0)
+
+    load("skus", "sku,pack\nMILK,9\n")
+    stop_heartbeats()
+    runner.advance(run_id)
+    claim_part(run_id), claim_part(run_id)
+    with pytest.raises(ClaimLostError):
+        runner._perform(under_way[0])
+    stop_heartbeats()
+    assert finish(run_id).tables == run_study().tables
+
+
 def test_a_part_that_keeps_stopping_its_worker_fails_the_run(planned):
     for _ in range(3):
         claim_part(planned)
