@@ -45,7 +45,9 @@ def _python():
                 members = {member for member in members if not member.startswith("_")}
                 yield f"{path}.*", members
                 for member in members:
-                    if inspect.isroutine(method := getattr(value, member, None)):
+                    if callable(method := getattr(value, member, None)) and inspect.isroutine(
+                        method
+                    ):
                         yield f"{path}.{member}", _arguments(method)
 
 
