@@ -42,7 +42,7 @@ def csv_chunks(
     `keyed` rows start with a code. The code "Total" is then guarded too, or an import would take
     its row for a totals row.
     """
-    lines: Iterator[list[str]] = ([_cell(row.get(name)) for name in names] for row in rows)
+    lines: Iterator[list[Any]] = ([_cell(row.get(name)) for name in names] for row in rows)
     if keyed:
         lines = (["'" * is_total_label(code) + code, *rest] for code, *rest in lines)
     batch = [list(names)]
@@ -53,5 +53,8 @@ def csv_chunks(
         batch = list(islice(lines, 5000))
 
 
-def _cell(value: object) -> str:
+def _cell(value: object) -> object:
+    # Most cells of a long table are fractions, which the writer spells as `plain` would.
+    if type(value) is float and not value.is_integer():
+        return value
     return plain(value) if isinstance(value, int | float) else guard(plain(value))

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import httpx
@@ -94,9 +95,11 @@ class Installation(ExitStack):
             few = {"skus": ["1000000", "1000001"]}
             for path in [_start(client, few) for _ in range(2 * workers)]:
                 _finished(client, path)
-            before, start = kernel_seconds(self.home), time.perf_counter()
+            before = kernel_seconds(self.home)
             run = _finished(client, _start(client, {}))
-            seconds, kernels = time.perf_counter() - start, kernel_seconds(self.home) - before
+            kernels = kernel_seconds(self.home) - before
+        asked, ended = (datetime.fromisoformat(run[name]) for name in ("created_at", "finished_at"))
+        seconds = (ended - asked).total_seconds()
         return Run(run["id"], run["summary"], seconds, workers, kernels[REPLAY], kernels.sum())
 
     def _choose(self, **more: str) -> None:
@@ -130,7 +133,7 @@ def _start(client: httpx.Client, settings: dict[str, object]) -> str:
 
 def _finished(client: httpx.Client, path: str) -> dict:
     while (run := client.get(path).json())["status"] in ("queued", "running"):
-        time.sleep(0.5)
+        time.sleep(2)
     if run["status"] != "done":
         sys.exit(f"The run is {run['status']}: {run['error']}")
     return run

@@ -4,6 +4,7 @@ Celery's own prefork pool does not do here. On the embedded broker its children 
 and if a child is killed while it holds that lock, none of the others ever gets another task.
 """
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -56,6 +57,9 @@ def main() -> None:
     # After the configuration, which may move Numba's cache; before the forks, which share it.
     import_module("worker.tasks")
 
+    # Looking for cycles among the modules' objects again and again took 3% of a run.
+    gc.freeze()
+    gc.set_threshold(10_000)
     engine().dispose()  # Check the schema once, and let no connection cross a fork.
     stop = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):

@@ -1,5 +1,6 @@
 """The `packwise` command. Each command imports what it needs, so that `--help` is instant."""
 
+import gc
 import logging
 import sys
 from typing import Annotated
@@ -45,6 +46,8 @@ def _about(
 
 
 def main() -> None:
+    # At the default of 700, collecting takes a tenth of the start-up, and more of a long import.
+    gc.set_threshold(10_000)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     try:
         cli(prog_name="packwise")
