@@ -114,8 +114,8 @@ def about_sku(results: Results, sku: Row) -> Remark | None:
     for row in rows_about(results, "recommendations", sku):
         text = answer(row, results.currency)
         if row["warnings"]:
-            labels = notes.labels(notes.WARNINGS)
-            text += f" Watch for: {', '.join(labels[code] for code in row['warnings']).lower()}."
+            labels = ", ".join(notes.WARNINGS[code][0] for code in row["warnings"])
+            text += f" Watch for: {labels.lower()}."
         if sku["pack"] != row["current_pack"]:
             text += " The catalogue's pack has changed since, so this is out of date."
         return Remark.at("sku", sku, text)
