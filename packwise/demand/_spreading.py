@@ -62,7 +62,7 @@ def _deal(units: Ints, weekdays: Ints) -> Floats:
     days, at = np.empty((len(units), 7)), 0
     for week in range(len(units)):
         # A byte for each weekday, so that the count stays in one register.
-        counts = 0
+        counts = np.int64(0)
         for weekday in weekdays[at : at + units[week]]:
             counts += 1 << 8 * np.int64(weekday)
         for day in range(7):

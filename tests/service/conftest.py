@@ -83,7 +83,7 @@ def generated_sales(skus, stores, weeks, seed):
 
 @pytest.fixture
 def wide_range(installation):
-    """A range of 800 SKUs, whose run has many parts. Returns a maker of sales files for it."""
-    load("skus", "sku,unit_cost,pack\n" + "".join(f"{sku},2,12\n" for sku in range(800)))
-    load("sales", generated_sales(800, 1, 8, seed=1))
+    """A range of 1,600 SKUs, whose run has many parts. Returns a maker of sales for 800 of them."""
+    load("skus", "sku,unit_cost,pack\n" + "".join(f"{sku},2,12\n" for sku in range(1600)))
+    load("sales", generated_sales(1600, 1, 8, seed=1))
     return lambda stores, weeks: generated_sales(800, stores, weeks, seed=2)

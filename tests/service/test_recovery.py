@@ -13,7 +13,7 @@ from app.series.models import Batch
 from tests.support.data import export, finish, load_small_chain
 from tests.support.servers import connect, ended, wait_until
 
-FOUR_PARTS = list(range(610))
+FIVE_PARTS = list(range(410))
 CRASHING_WORKER = """
 import os
 from app.jobs import runner
@@ -64,10 +64,10 @@ def test_a_run_survives_each_kind_of_failure_with_the_same_result(installation, 
         installation.lose_queue()
 
     installation.serve()
-    undisturbed = finished_by_workers(start_run(skus=FOUR_PARTS))
+    undisturbed = finished_by_workers(start_run(skus=FIVE_PARTS))
     for failure in (kill_children, kill_worker, kill_server, installation.lose_queue, lose_queue):
         installation.worker()
-        run_id = start_run(skus=FOUR_PARTS)
+        run_id = start_run(skus=FIVE_PARTS)
         computing = select(Part.number).filter_by(job_id=run_id, step="compute", status="running")
         wait_until(lambda computing=computing: exists(computing))
         assert job(run_id).active

@@ -35,7 +35,8 @@ from packwise.ship_packs import (
 )
 
 _Result = TypeVar("_Result")
-_SKUS_A_PART = 200
+# Larger parts cost less to hand out, and smaller ones share a short run among more workers.
+_SKUS_A_PART, _LONG_RUN_SKUS = 100, 2000
 _LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
 
@@ -53,7 +54,8 @@ def plan_parts(
     counted = saved.components(session)
     skus["components"] = [counted.get(name, sorted(DEFAULT_COMPONENTS)) for name in skus.department]
     shared = {"dcs": rows.frame(session, DCS), "boxes": rows.frame(session, BOXES)}
-    parts = (part | shared for part in parts_by_sku(session, skus, _SKUS_A_PART))
+    size = _SKUS_A_PART * (2 if len(skus) > _LONG_RUN_SKUS else 1)
+    parts = (part | shared for part in parts_by_sku(session, skus, size))
     return with_unknown(parts, unknown)
 
 
