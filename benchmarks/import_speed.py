@@ -4,6 +4,7 @@
 that its peak memory is its own. Times are wall-clock: keep the machine idle.
 """
 
+import gc
 import multiprocessing
 import os
 import resource
@@ -61,6 +62,7 @@ def time_import(path: Path, home: Path, skus: int) -> tuple[float, float, float]
     """Return the seconds by the clock and of the processor, and the peak memory in GB."""
     os.environ.pop("PACKWISE_DATABASE_URL", None)
     os.environ["PACKWISE_HOME"] = str(home)
+    gc.set_threshold(10_000)  # As the command and the worker do.
     load_catalogue(skus)
     start, used = time.perf_counter(), time.process_time()
     import_now(SALES, path, ImportOptions())

@@ -1,6 +1,7 @@
 """A file's parsed lines, handed back in groups of whole SKUs that each fit in memory."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,12 @@ class Lines:
         """Return the SKUs or the stores that have a line."""
         return self._dtypes[name].categories[self._used[name]].tolist()
 
+    @cached_property
+    def sku_order(self) -> tuple[pd.CategoricalDtype, NDArray[np.intp]]:
+        """The SKUs in order, and the place among them of each of the frames' categories."""
+        skus = self._dtypes["sku"].categories
+        return pd.CategoricalDtype(skus.sort_values()), skus.argsort().argsort()
+
     def groups(self) -> Iterator[pd.DataFrame]:
         """Yield groups in order of SKU. A SKU's lines stay in the order of the file."""
         yield from self._alone
@@ -69,8 +76,8 @@ class Lines:
     def _set_aside(self, frame: pd.DataFrame) -> None:
         """Sort the lines into ranges of SKUs, so that any range can be read back on its own."""
         if not self._stored:
-            skus = self._dtypes["sku"].categories
-            self._range_of = (skus.argsort().argsort() * _RANGES // len(skus)).astype(np.uint8)
+            ranks = self.sku_order[1]
+            self._range_of = (ranks * _RANGES // len(ranks)).astype(np.uint8)
             self._spool = Spool()
         ranges = self._range_of.take(frame["sku"].array.codes)
         # Putting each value in its place is quicker than fetching each place's value.

@@ -55,7 +55,7 @@ class NewFigures:
             weekly = np.where(lines["grain"].isna(), weekly, lines["grain"] == "week")
         if weekly.any():
             day = np.where(weekly, monday_of(day), day)
-        figures = _add_up(lines, day, weekly)
+        figures = _add_up(lines, day, weekly, *self.lines.sku_order)
         if weekly.any() and not weekly.all():
             _refuse_days_beside_their_week(figures)
         if negative := int((figures["units"] < 0).sum()):
@@ -88,9 +88,15 @@ def _likely_grain(dates: NDArray[Any], stored_weekly: bool) -> tuple[Grain, list
     return "day", []
 
 
-def _add_up(lines: pd.DataFrame, day: NDArray[Any], weekly: NDArray[np.bool_]) -> pd.DataFrame:
+def _add_up(
+    lines: pd.DataFrame,
+    day: NDArray[Any],
+    weekly: NDArray[np.bool_],
+    skus: pd.CategoricalDtype,
+    ranks: NDArray[np.intp],
+) -> pd.DataFrame:
     """One sort of one number a line groups the lines, and also puts the figures in block order."""
-    keys = _Keys(lines, day)
+    keys = _Keys(lines, day, ranks)
     sku, store = (lines[name].array.codes for name in ("sku", "store"))
     key = np.empty(len(lines), np.int64)
     for part in _parts(len(lines)):
@@ -115,8 +121,8 @@ def _add_up(lines: pd.DataFrame, day: NDArray[Any], weekly: NDArray[np.bool_]) -
             sent = lines[name].to_numpy()[order]
             known = np.logical_or.reduceat(~np.isnan(sent), starts)
             figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
-    for name, codes in (("sku", keys.skus), ("store", lines["store"].cat.categories)):
-        figures[name] = pd.Categorical.from_codes(figures[name], codes, validate=False)
+    for name, dtype in (("sku", skus), ("store", lines["store"].dtype)):
+        figures[name] = pd.Categorical.from_codes(figures[name], dtype=dtype, validate=False)
     return pd.DataFrame(figures, copy=False)
 
 
@@ -128,10 +134,9 @@ def _parts(length: int) -> list[slice]:
 class _Keys:
     """A figure's SKU, quarter, store, day and grain as the bits of one number, in that order."""
 
-    def __init__(self, lines: pd.DataFrame, day: NDArray[Any]) -> None:
+    def __init__(self, lines: pd.DataFrame, day: NDArray[Any], ranks: NDArray[np.intp]) -> None:
         # In order of their SKUs, the blocks are quicker to index.
-        self.skus = lines["sku"].cat.categories.sort_values()
-        self._ranks = self.skus.get_indexer(lines["sku"].cat.categories)
+        self._ranks = ranks
         self._earliest = first_day_of(quarter_of(int(day.min())))
         self._quarter_bits = ((int(day.max()) - self._earliest) // QUARTER_DAYS).bit_length()
         self._store_bits = len(lines["store"].cat.categories).bit_length()
@@ -143,7 +148,7 @@ class _Keys:
         return (key << self._store_bits | store) << 8 | (offset << 1 | weekly)
 
     def split(self, key: NDArray[np.int64]) -> tuple[Any, Any, Any, Any]:
-        """The inverse of `joined`, but the SKU comes back as its place in `skus`."""
+        """The inverse of `joined`, but the SKU comes back as its rank."""
         block = key >> 8 + self._store_bits
         quarter = block & 2**self._quarter_bits - 1
         day = self._earliest + quarter * QUARTER_DAYS + (key >> 1 & 127)
