@@ -36,7 +36,7 @@ def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
         "orientation": "h",
         "y": [COMPONENT_LABELS[row["component"]] for row in moved],
         "x": [row["saving"] for row in moved],
-        "text": [money(row["saving"], currency, decimals) for row in moved],
+        "text": [_bar_label(row["saving"], currency, decimals) for row in moved],
         "textposition": "outside",
         "cliponaxis": False,
         "marker": {"color": [COLOURS[row["component"]] for row in moved]},
@@ -52,6 +52,13 @@ def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
         | {"range": [low - room * (low < 0), high + room], "zeroline": True, "showgrid": True},
         yaxis={"showgrid": False},
     )
+
+
+def _bar_label(amount: float, currency: str, decimals: int) -> str:
+    """Millions in full would not fit beside their bars."""
+    if abs(amount) < 1e6:
+        return money(amount, currency, decimals)
+    return f"{money(amount / 1e6, currency, 1)}M"
 
 
 def cost_curve(
