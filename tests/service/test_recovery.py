@@ -101,4 +101,4 @@ def test_a_killed_import_leaves_the_old_data_whole_and_then_lands(installation, 
             process.kill()
         assert export("sales") == before
         assert ended(client, queued.headers["location"])["status"] == "done"
-        assert client.get("/api/v1/sales?limit=0").json()["total"] == 800 * 6 * 104
+        assert client.get("/api/v1/sales?limit=0").json()["total"] == 800 * (6 * 104 + 8)
