@@ -26,11 +26,13 @@ from app.imports.job import import_now
 from app.imports.loading import Observer, load_records
 from app.imports.mapping import ImportOptions
 
-STORE_COUNT, ROUNDS = 200, 3
+STORE_COUNT, ROUNDS = 200, 5
 LAST_DAY = np.datetime64("2025-12-17")
 
 
-def write_sales(path: Path, lines: int, skus: int, days: int, last: Any = LAST_DAY) -> None:
+def write_sales(
+    path: Path, lines: int, skus: int, days: int, quoted: bool = False, last: Any = LAST_DAY
+) -> None:
     """Write lines in order of date, as tills do, with a few SKUs selling most."""
     random = np.random.default_rng(1)
     popularity = random.lognormal(size=skus)
@@ -44,13 +46,15 @@ def write_sales(path: Path, lines: int, skus: int, days: int, last: Any = LAST_D
         "date": last - np.sort(random.integers(days, size=lines))[::-1],
         "units": random.geometric(0.3, lines),
     }
-    pyarrow.csv.write_csv(pa.table(columns), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+    style = pyarrow.csv.WriteOptions(quoting_style="needed" if quoted else "none")
+    pyarrow.csv.write_csv(pa.table(columns), path, style)
 
 
-def time_pandas(path: Path) -> float:
-    start = time.perf_counter()
+def time_pandas(path: Path) -> tuple[float, float]:
+    """Return the seconds by the clock and of the processor: it reads in several threads."""
+    start, used = time.perf_counter(), time.process_time()
     pd.read_csv(path)
-    return time.perf_counter() - start
+    return time.perf_counter() - start, time.process_time() - used
 
 
 def load_catalogue(skus: int) -> None:
@@ -76,17 +80,20 @@ def apart(work: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(work, *arguments).result()
 
 
-def large_file(folder: Path, lines: int, skus: int, days: int) -> bool:
-    apart(write_sales, path := folder / "sales.csv", lines, skus, days)
-    rounds = [
-        (apart(time_pandas, path), *apart(time_import, path, folder / f"{skus}-{days}-{n}", skus))
-        for n in range(ROUNDS)
-    ]
-    pandas, seconds, used, gigabytes = np.median(rounds, axis=0)
-    print(f"{lines:,} lines of {skus:,} SKUs over {days} days, {path.stat().st_size / 1e6:.0f} MB")
-    print(f"  pandas.read_csv {pandas:.1f} s; import {seconds:.1f} s, {gigabytes:.2f} GB")
+def large_file(folder: Path, lines: int, skus: int, days: int, quoted: bool) -> bool:
+    apart(write_sales, path := folder / "sales.csv", lines, skus, days, quoted)
+    rounds = []
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryDirectory(dir=folder) as home:
+            rounds.append([*apart(time_pandas, path), *apart(time_import, path, Path(home), skus)])
+    pandas, pandas_used, seconds, used, gigabytes = np.median(rounds, axis=0)
     print(
-        f"  {seconds / pandas:.1f} times as long (target 4); {used / pandas:.1f} in processor time"
+        f"{lines:,} lines of {skus:,} SKUs over {days} days, {path.stat().st_size / 1e6:.0f} MB"
+        f"{', with codes in quotes' * quoted}\n"
+        f"  pandas.read_csv {pandas:.2f} s; import {seconds:.2f} s, {gigabytes:.2f} GB\n"
+        f"  {seconds / pandas:.1f} times as long (target 4); "
+        f"{used / pandas_used:.1f} in processor time",
+        flush=True,
     )
     return seconds <= 4 * pandas
 
@@ -98,7 +105,7 @@ def one_more_day(folder: Path, lines_a_day: int = 10_000, skus: int = 2000) -> b
         apart(time_import, path, home, skus)
     rounds = []
     for ahead in range(1, ROUNDS + 1):
-        write_sales(path, lines_a_day, skus, 1, LAST_DAY + ahead)
+        write_sales(path, lines_a_day, skus, 1, last=LAST_DAY + ahead)
         rounds.append([apart(time_import, path, home, skus)[0] for home in homes.values()])
     one, three = np.median(rounds, axis=0)
     print(f"Adding a day of {lines_a_day:,} lines: {one:.2f} s to one year, {three:.2f} s to three")
@@ -109,6 +116,6 @@ if __name__ == "__main__":
     lines = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000_000
     with tempfile.TemporaryDirectory(prefix="packwise-") as scratch:
         # The same lines make few and full blocks, or many that are nearly empty.
-        shapes = (2_000, 364), (32_000, 28), (32_000, 364)
-        met = [large_file(Path(scratch), lines, skus, days) for skus, days in shapes]
+        shapes = (2_000, 364, False), (32_000, 28, False), (32_000, 364, False), (32_000, 364, True)
+        met = [large_file(Path(scratch), lines, *shape) for shape in shapes]
         sys.exit(not all([*met, one_more_day(Path(scratch))]))

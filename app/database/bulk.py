@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
+from sqlalchemy import LargeBinary
 from sqlalchemy.orm import Session
 
-_VALUES_A_STATEMENT = 500
+_VALUES_A_STATEMENT = 5000
 
 
 def insert_rows(
@@ -23,7 +24,9 @@ def insert_rows(
     quote = dialect.identifier_preparer.quote
     values = list(chain.from_iterable(rows))
     for at, name in enumerate(names):
-        if convert := table.c[name].type.dialect_impl(dialect).bind_processor(dialect):
+        convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
+        # Both drivers take bytes as they are.
+        if convert and not isinstance(table.c[name].type, LargeBinary):
             values[at :: len(names)] = map(convert, values[at :: len(names)])
 
     start, end = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) VALUES ", ""

@@ -16,7 +16,8 @@ WORKBOOK_SECONDS = 600
 CODES = {"sku": 1_000_000, "store": 100_000}
 YEARS_OF_DATES = 30
 FAULTS_LISTED = 1_000_000
-CELLS_A_PIECE = 8_000_000
+MISFITS = 100_000
+CELLS_A_PIECE = 3_000_000
 
 # Real exports shrink 5 to 40 times, and a file made to exhaust memory about 1,000 times.
 _PACKING_RATIO = 200
@@ -25,6 +26,15 @@ _ANY_RATIO_BYTES = 16 * MB
 
 def too_large(cause: str) -> InvalidInputError:
     return invalid(f"The file is too large: {cause}.")
+
+
+def row_too_long() -> InvalidInputError:
+    return invalid("The file has a row of over 1 MB, or an unclosed quote.")
+
+
+def too_many_misfits(first_row: int, width: int) -> InvalidInputError:
+    cause = f"is the first of over {MISFITS:,} rows that do not have {width} cells"
+    return invalid(cause, row=first_row)
 
 
 def check_unpacked(unpacked_bytes: int, packed_bytes: int) -> None:

@@ -18,7 +18,7 @@ from app.imports.parsing import Parser, typed_column
 from app.imports.records import Batches, records_of
 from app.imports.report import ImportReport, Source
 from app.imports.storing import Observer, figures_of, store_figures, store_rows
-from app.overlap import one_ahead
+from app.overlap import ahead
 from app.paging import Row
 from app.series.lines import Lines
 
@@ -119,7 +119,7 @@ def _open(
 
 def _frames(table: TableDefinition, parser: Parser, report: ImportReport) -> Iterator[pd.DataFrame]:
     """Pass the parser's frames on, and show the first one's first values in the report."""
-    for frame in one_ahead(parser.frames()):
+    for frame in ahead(parser.frames()):
         if not report.sources:
             first = records_of(table, frame.iloc[:_VALUES_SHOWN])
             report.sources = [

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from app.sorting import into_bins
 from app.spool import Spool, Spooled
 
-_LINES_A_GROUP = 2_000_000
+_LINES_A_GROUP = 400_000
 _RANGES = 256
 
 
@@ -71,7 +72,8 @@ class Lines:
         self._dtypes = frame.dtypes.to_dict()
         for name in ("sku", "store"):
             codes = frame[name].array
-            self._used.setdefault(name, np.zeros(len(codes.categories), bool))[codes.codes] = True
+            used = self._used.setdefault(name, np.zeros(len(codes.categories), bool))
+            used |= used.all() or np.bincount(codes.codes, minlength=len(used)) > 0
 
     def _set_aside(self, frame: pd.DataFrame) -> None:
         """Sort the lines into ranges of SKUs, so that any range can be read back on its own."""
@@ -80,16 +82,10 @@ class Lines:
             self._range_of = (ranks * _RANGES // len(ranks)).astype(np.uint8)
             self._spool = Spool()
         ranges = self._range_of.take(frame["sku"].array.codes)
-        # Putting each value in its place is quicker than fetching each place's value.
-        places = np.empty(len(frame), np.intp)
-        places[np.argsort(ranges, kind="stable")] = np.arange(len(frame))
+        edges = np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]
         arrays = [getattr(column.array, "codes", column.array) for _, column in frame.items()]
-        stored = []
-        for array in map(np.asarray, (*arrays, frame.index)):
-            in_order = np.empty_like(array)
-            in_order[places] = array
-            stored.append(self._spool.write(in_order))
-        self._stored.append((stored, np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]))
+        in_order = (into_bins(np.asarray(each), ranges, edges) for each in (*arrays, frame.index))
+        self._stored.append((list(map(self._spool.write, in_order)), edges))
 
     def _read(self, first: int, stop: int) -> pd.DataFrame:
         pieces = [

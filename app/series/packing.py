@@ -7,7 +7,6 @@ arrays that are laid out for many blocks at once, and only the large ones are co
 
 import struct
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,12 +15,14 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from app.blocks import require_format
-from app.series.layout import SCHEMA, day_in_quarter
+from app.series.layout import SCHEMA, day_in_quarter, first_day_of, quarter_of
 
 _FORMAT = b"PS01"
 # Format, first day of the quarter, figures, stores, bytes of store codes, bytes of the body before
 # compression or else 0, and the type of each number column, or "-" if it is all null.
 _HEADER = struct.Struct("<4siIIII3s")
+_HEADERS = np.dtype("S4, <i4, <u4, <u4, <u4, <u4, S3")
+_NOTHING = pa.scalar(b"", pa.large_binary())
 _NUMBERS = ("units", "tickets", "squared_units")
 _WEEKLY_BIT = 128
 _COMPRESSED_FROM_BYTES = 2048
@@ -45,20 +46,24 @@ def pack(table: pa.Table, sizes: NDArray[Any]) -> list[bytes]:
     types = "".join("-" if each is None else each.dtype.char for each in numbers).encode()
 
     flagged = offsets.astype(np.uint8) | table["weekly"].to_numpy() * np.uint8(_WEEKLY_BIT)
-    pieces = [
-        _cut(names.buffers()[2].to_pybytes(), name_ends),
-        _cut(np.diff(runs).astype(np.uint8).tobytes(), run_ends),
-        _cut(flagged.tobytes(), ends),
-        *(_cut(each.tobytes(), ends * each.itemsize) for each in numbers if each is not None),
-    ]
-    first_days = np.r_[day - offsets, 0][ends[:-1]]
-    facts = (each.tolist() for each in (first_days, sizes, np.diff(run_ends), np.diff(name_ends)))
-    return [
-        _HEADER.pack(_FORMAT, *known, 0, types) + body
-        if len(body) < _COMPRESSED_FROM_BYTES
-        else _HEADER.pack(_FORMAT, *known, len(body), types) + _ZSTD.compress(body, asbytes=True)
-        for body, *known in zip(map(b"".join, zip(*pieces, strict=True)), *facts, strict=True)
-    ]
+    bodies = pc.binary_join_element_wise(
+        _cut(np.frombuffer(names.buffers()[2], np.uint8), name_ends),
+        _cut(np.diff(runs).astype(np.uint8), run_ends),
+        *(_cut(each, ends) for each in (flagged, *numbers) if each is not None),
+        _NOTHING,
+    )
+    lengths = pc.binary_length(bodies).to_numpy()
+    if (large := lengths >= _COMPRESSED_FROM_BYTES).any():
+        smaller = [_ZSTD.compress(each, asbytes=True) for each in bodies.filter(large).to_pylist()]
+        bodies = pc.replace_with_mask(bodies, large, pa.array(smaller, bodies.type))
+    first_days = np.zeros(len(sizes), np.int32)
+    first_days[sizes > 0] = first_day_of(quarter_of(day[ends[:-1][sizes > 0]]))
+    facts = first_days, sizes, np.diff(run_ends), np.diff(name_ends), lengths * large
+    headers = np.empty(len(sizes), _HEADERS)
+    for name, values in zip(_HEADERS.names or (), (_FORMAT, *facts, types), strict=True):
+        headers[name] = values
+    blocks = pc.binary_join_element_wise(_cut(headers, np.arange(len(ends))), bodies, _NOTHING)
+    return blocks.to_numpy(zero_copy_only=False).tolist()
 
 
 class Unpacked(NamedTuple):
@@ -139,5 +144,8 @@ def _narrowed(column: pa.ChunkedArray) -> NDArray[Any] | None:
     return values.astype("<d", copy=False)
 
 
-def _cut(data: bytes, ends: NDArray[Any]) -> list[bytes]:
-    return [data[start:end] for start, end in pairwise(ends.tolist())]
+def _cut(values: NDArray[Any], ends: NDArray[Any]) -> pa.LargeBinaryArray:
+    """Return the bytes of the values between each end and the next."""
+    offsets = ends.astype(np.int64) * values.itemsize
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(values.view(np.uint8))]
+    return pa.Array.from_buffers(pa.large_binary(), len(ends) - 1, buffers)

@@ -58,7 +58,8 @@ class Removal:
                 rest = dict(self._remainders(snapshot, entries[start : start + _BLOCKS_AT_ONCE]))
                 if rest and not self.dry_run:
                     table, sizes = pa.concat_tables(rest.values()), list(map(len, rest.values()))
-                    versions.add_blocks(self.batch_id, list(rest), table, np.array(sizes))
+                    left = versions.as_blocks(self.batch_id, list(rest), table, np.array(sizes))
+                    versions.add_blocks(left)
             if base and not self.dry_run:
                 self._describe(snapshot, base, entries)
 

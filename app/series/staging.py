@@ -1,6 +1,7 @@
 """Merging new figures into the stored blocks, out of sight until they are published."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
@@ -16,12 +17,13 @@ from sqlalchemy.orm import Session
 from app.database import reading
 from app.errors import invalid
 from app.formatting import number
-from app.overlap import one_ahead
+from app.overlap import ahead
 from app.series import versions
 from app.series.layout import SCHEMA, date_of, monday_of, quarter_of
 from app.series.models import Block
 from app.series.packing import unpack
 from app.series.summing import TICKET_SUMS, NewFigures
+from app.series.versions import NewBlock
 
 _SKUS_AT_ONCE = 1000
 _CHANGES_KEPT = 20
@@ -53,17 +55,13 @@ class Staging:
         self.base_version = (base and base.version) or 0
         if not self.dry_run:
             self.batch_id = versions.open_batch(self.series)
-        dates, done = [base.first_date, base.last_date] if base else [], 0.0
-        for frame, share in one_ahead(self.figures):
-            dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
-            self.staged += len(frame)
-            self.staged_units += float(frame["units"].sum())
-            codes = frame["sku"].array.codes
-            firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
-            for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
-                self._stage_chunk(frame.iloc[start:stop])
-                progress(float(done + share * stop / len(frame)))
-            done += share
+        dates = [base.first_date, base.last_date] if base else []
+        # Three threads: one adds up the lines, one merges and packs, and this one stores.
+        with closing(ahead(self._blocks(dates))) as packed:
+            for blocks, done in packed:
+                if blocks:
+                    versions.add_blocks(blocks)
+                progress(done)
         if not self.dry_run:
             versions.describe(
                 self.batch_id,
@@ -77,10 +75,24 @@ class Staging:
         """Make the batch visible when `session` commits."""
         versions.publish(session, self.batch_id, self.base_version)
 
-    def _stage_chunk(self, chunk: pd.DataFrame) -> None:
+    def _blocks(self, dates: list[date | None]) -> Iterator[tuple[list[NewBlock], float]]:
+        """Yield some SKUs' blocks and the share of the file done. Add selling days to `dates`."""
+        done = 0.0
+        for frame, share in ahead(self.figures):
+            dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
+            self.staged += len(frame)
+            self.staged_units += float(frame["units"].to_numpy().sum())
+            codes = frame["sku"].array.codes
+            firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
+            for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
+                yield self._merged(frame.iloc[start:stop]), float(done + share * stop / len(frame))
+            done += share
+
+    def _merged(self, chunk: pd.DataFrame) -> list[NewBlock]:
         codes, quarters = chunk["sku"].cat.codes.to_numpy(), quarter_of(chunk["day"].to_numpy())
         starts = np.flatnonzero(np.r_[True, (np.diff(codes) != 0) | (np.diff(quarters) != 0)])
-        keys = list(zip(chunk["sku"].iloc[starts].tolist(), quarters[starts].tolist(), strict=True))
+        skus = chunk["sku"].cat.categories.take(codes[starts]).to_numpy(object)
+        keys = list(zip(skus.tolist(), quarters[starts].tolist(), strict=True))
         table, sizes = _as_table(chunk), np.diff(starts, append=len(chunk))
         if stored := self._stored(keys):
             unpacked = unpack(*stored.values())
@@ -91,8 +103,7 @@ class Staging:
             table = pa.concat_tables([old.filter(kept), table])
             by_store_and_day = _keys(table, block, table["store"].unique())[0]
             table, sizes = table.take(np.argsort(by_store_and_day)), np.bincount(block)
-        if not self.dry_run:
-            versions.add_blocks(self.batch_id, keys, table, sizes)
+        return [] if self.dry_run else versions.as_blocks(self.batch_id, keys, table, sizes)
 
     def _stored(self, keys: list[tuple[str, int]]) -> dict[int, bytes]:
         """Return the blocks that there already are, by the place of their key."""

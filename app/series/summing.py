@@ -11,12 +11,11 @@ from app.errors import invalid
 from app.formatting import count
 from app.series.layout import QUARTER_DAYS, first_day_of, monday_of, quarter_of, weekday_of
 from app.series.lines import Lines
+from app.sorting import stable_sort
 
 Grain = Literal["day", "week"]
 
 TICKET_SUMS = ["tickets", "squared_units"]
-
-_LINES_AT_ONCE = 2**15
 
 
 class NewFigures:
@@ -96,24 +95,14 @@ def _add_up(
     ranks: NDArray[np.intp],
 ) -> pd.DataFrame:
     """One sort of one number a line groups the lines, and also puts the figures in block order."""
-    keys = _Keys(lines, day, ranks)
-    sku, store = (lines[name].array.codes for name in ("sku", "store"))
-    key = np.empty(len(lines), np.int64)
-    for part in _parts(len(lines)):
-        key[part] = keys.joined(sku[part], store[part], day[part], weekly[part])
-    order, starts = _runs(key)
-    units, rows = lines["units"].to_numpy(), lines.index.to_numpy()
-
-    kinds = {"sku": sku, "store": store, "day": day, "weekly": weekly, "row": rows, "units": units}
-    figures = {name: np.empty(len(starts), like.dtype) for name, like in kinds.items()}
-    for part in _parts(len(starts)):
-        firsts = starts[part]
-        end = starts[part.stop] if part.stop < len(starts) else len(order)
-        sums = np.add.reduceat(units.take(order[firsts[0] : end]), firsts - firsts[0]).round(9)
-        values = (*keys.split(key.take(firsts)), rows.take(order.take(firsts)), sums)
-        for column, value in zip(figures.values(), values, strict=True):
-            column[part] = value
-    del key
+    keys, units = _Keys(lines, day, ranks), lines["units"].to_numpy()
+    key, order = stable_sort(keys.joined(weekly))
+    starts, repeats = _starts(key), np.flatnonzero(key[1:] == key[:-1])
+    firsts = order.take(starts)
+    sums = units.take(firsts)
+    np.add.at(sums, repeats - np.arange(len(repeats)), units.take(order[1:][repeats]))
+    figures = keys.split(key.take(starts))
+    figures |= {"row": lines.index.to_numpy().take(firsts), "units": sums.round(9, out=sums)}
     if "ticket" in lines and lines["ticket"].notna().any():
         figures |= _ticket_sums(lines["ticket"].array.codes[order], units[order], starts)
     elif set(TICKET_SUMS) <= set(lines.columns):
@@ -126,49 +115,43 @@ def _add_up(
     return pd.DataFrame(figures, copy=False)
 
 
-def _parts(length: int) -> list[slice]:
-    """Arithmetic on parts that fit the processor's cache is faster, and needs no spare memory."""
-    return [slice(start, start + _LINES_AT_ONCE) for start in range(0, length, _LINES_AT_ONCE)]
-
-
 class _Keys:
     """A figure's SKU, quarter, store, day and grain as the bits of one number, in that order."""
 
     def __init__(self, lines: pd.DataFrame, day: NDArray[Any], ranks: NDArray[np.intp]) -> None:
+        self._sku, self._store = (lines[name].array.codes for name in ("sku", "store"))
         # In order of their SKUs, the blocks are quicker to index.
         self._ranks = ranks
         self._earliest = first_day_of(quarter_of(int(day.min())))
-        self._quarter_bits = ((int(day.max()) - self._earliest) // QUARTER_DAYS).bit_length()
+        self._day = day - self._earliest
+        self._quarter_bits = (int(self._day.max()) // QUARTER_DAYS).bit_length()
         self._store_bits = len(lines["store"].cat.categories).bit_length()
 
-    def joined(self, sku: Any, store: Any, day: Any, weekly: Any) -> NDArray[np.int64]:
-        quarter = (day - self._earliest) // QUARTER_DAYS
-        key = self._ranks.take(sku).astype(np.int64, copy=False) << self._quarter_bits | quarter
-        offset = day - self._earliest - quarter * QUARTER_DAYS
-        return (key << self._store_bits | store) << 8 | (offset << 1 | weekly)
+    def joined(self, weekly: NDArray[np.bool_]) -> NDArray[np.int64]:
+        quarter, key = self._day // QUARTER_DAYS, self._ranks.take(self._sku)
+        day_and_grain = self._day - quarter * QUARTER_DAYS << 1 | weekly
+        for bits, values in zip(self._widths, (quarter, self._store, day_and_grain), strict=True):
+            key <<= bits
+            key |= values
+        return key
 
-    def split(self, key: NDArray[np.int64]) -> tuple[Any, Any, Any, Any]:
-        """The inverse of `joined`, but the SKU comes back as its rank."""
-        block = key >> 8 + self._store_bits
-        quarter = block & 2**self._quarter_bits - 1
-        day = self._earliest + quarter * QUARTER_DAYS + (key >> 1 & 127)
-        return block >> self._quarter_bits, key >> 8 & 2**self._store_bits - 1, day, key & 1
+    def split(self, key: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
+        """The inverse of `joined`, but the SKU comes back as its rank. This uses up `key`."""
+        fields = []
+        for bits in reversed(self._widths):
+            fields.append(key.astype(np.int32) & 2**bits - 1)
+            key >>= bits
+        day_and_grain, store, quarter = fields
+        day = self._earliest + quarter * QUARTER_DAYS + (day_and_grain >> 1)
+        return {"sku": key, "store": store, "day": day, "weekly": day_and_grain & 1 > 0}
+
+    @property
+    def _widths(self) -> tuple[int, int, int]:
+        return self._quarter_bits, self._store_bits, 8
 
 
-def _runs(key: NDArray[np.int64]) -> tuple[NDArray[np.int32], NDArray[np.intp]]:
-    """Sort `key` in place. Return the stable order that does so, and where each value starts."""
-    bits, order = len(key).bit_length(), np.arange(len(key), dtype=np.int32)
-    if int(key.max()).bit_length() + bits < 64:
-        # Sorting values is several times quicker than sorting indices, so each carries its own.
-        key <<= bits
-        key |= order
-        key.sort()
-        np.bitwise_and(key, 2**bits - 1, out=order, casting="unsafe")
-        key >>= bits
-    else:
-        order[:] = np.argsort(key, kind="stable")
-        key.sort()
-    return order, np.flatnonzero(np.r_[True, key[1:] != key[:-1]])
+def _starts(in_order: NDArray[np.int64]) -> NDArray[np.intp]:
+    return np.flatnonzero(np.r_[True, in_order[1:] != in_order[:-1]])
 
 
 def _ticket_sums(
@@ -178,7 +161,8 @@ def _ticket_sums(
     figure = np.repeat(np.arange(len(starts), dtype=np.int32), np.diff(starts, append=len(units)))
     if not (known := tickets >= 0).all():
         figure, tickets, units = figure[known], tickets[known], units[known]
-    order, firsts = _runs(figure.astype(np.int64) * (int(tickets.max()) + 1) + tickets)
+    keys, order = stable_sort(figure.astype(np.int64) * (int(tickets.max()) + 1) + tickets)
+    firsts = _starts(keys)
     sizes, owner = np.add.reduceat(units[order], firsts).clip(min=0), figure[order[firsts]]
     unknown = np.bincount(owner, minlength=len(starts)) == 0
     sums = {}

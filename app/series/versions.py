@@ -16,6 +16,8 @@ from app.jobs.models import Job
 from app.series.models import Batch, Block
 from app.series.packing import pack
 
+NewBlock = tuple[int, str, int, int, bytes]
+
 
 class OvertakenError(Exception):
     """Another change was published first, so this one must start again."""
@@ -34,17 +36,21 @@ def describe(batch_id: int, **facts: Any) -> None:
         session.execute(update(Batch).filter_by(id=batch_id).values(facts))
 
 
-def add_blocks(
+def as_blocks(
     batch_id: int, keys: Sequence[tuple[str, int]], table: pa.Table, sizes: NDArray[Any]
-) -> None:
-    """Store runs of `sizes` figures under their SKU and quarter, in a transaction of their own."""
-    stored = [
+) -> list[NewBlock]:
+    """Pack runs of `sizes` figures, each under its SKU and quarter."""
+    return [
         (batch_id, sku, quarter, size, data)
         for (sku, quarter), size, data in zip(keys, sizes.tolist(), pack(table, sizes), strict=True)
     ]
+
+
+def add_blocks(blocks: Sequence[NewBlock]) -> None:
+    """Store blocks in a transaction of their own."""
     with writing() as session:
         names = ("batch_id", "sku", "quarter", "figures", "data")
-        insert_rows(session, Block.__table__, names, stored)
+        insert_rows(session, Block.__table__, names, blocks)
 
 
 def publish(session: Session, batch_id: int, base_version: int) -> None:

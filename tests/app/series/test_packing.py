@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app import sorting
 from app.errors import PackwiseError
 from app.series import summing
 from app.series.layout import SCHEMA, date_of, first_day_of
@@ -82,7 +83,7 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
         dict.fromkeys(["sku", "store", "ticket"], "category") | {"date": "M8[s]", "units": float}
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(summing, "_LINES_AT_ONCE", 3)
+        patch.setattr(sorting, "_COMPILED_FROM_KEYS", 10)
         patch.setattr("app.series.lines._LINES_A_GROUP", 10)
         gathered = Lines()
         for start in range(0, len(frame), 15):
