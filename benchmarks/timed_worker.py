@@ -11,15 +11,18 @@ import numpy as np
 
 from app.config import config
 from packwise.demand import _forecast, _history, _spreading
-from packwise.ship_packs import _replay, _replay_kernel
+from packwise.ship_packs import _quantities, _replay, _replay_kernel
 from worker import pool
 
 REPLAY, OTHERS = range(2)
 _KERNELS = [
     (_replay_kernel, "play_pairs", REPLAY),
-    (_replay, "_variance_of_runs", OTHERS),
+    (_replay, "_deviation_of_runs", OTHERS),
     (_forecast, "_sum_ahead", OTHERS),
     (_history, "_sum_between", OTHERS),
+    (_history, "_mean_between", OTHERS),
+    (_replay, "_calendar", OTHERS),
+    (_quantities, "_add_up", OTHERS),
     (_spreading, "_deal", OTHERS),
 ]
 

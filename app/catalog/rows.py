@@ -20,7 +20,7 @@ from app.audit.tallies import tally
 from app.catalog.definition import Field, TableDefinition
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
-from app.database.bulk import insert_rows
+from app.database.bulk import fetch_rows, insert_rows
 from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, counting, narrow
 
@@ -63,7 +63,7 @@ def frame(
     others = [column for column in sql.c if not column.primary_key]
     filled = session.execute(select(*map(func.count, others)).where(*where)).one()
     wanted = select(*sql.primary_key, *compress(others, filled)).where(*where)
-    found = sorted(map(tuple, session.connection().execute(wanted).all()))
+    found = sorted(fetch_rows(session, wanted))
     columns = dict(zip(wanted.selected_columns.keys(), zip(*found, strict=True), strict=False))
     return pd.DataFrame(
         {field.name: _series(field, columns.get(field.name), len(found)) for field in table.fields}

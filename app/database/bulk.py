@@ -1,10 +1,10 @@
-"""Inserting millions of rows. SQLAlchemy takes longer to bind values than storing them does."""
+"""Millions of rows in and out. SQLAlchemy takes longer over each than the database does."""
 
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import LargeBinary
+from sqlalchemy import Float, Integer, LargeBinary, Select, String
 from sqlalchemy.orm import Session
 
 _VALUES_A_STATEMENT = 5000
@@ -42,3 +42,12 @@ def insert_rows(
         connection.exec_driver_sql(
             start + ", ".join([marks] * (len(some) // len(names))) + end, some
         )
+
+
+def fetch_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """Return plain tuples, straight from the driver if no column needs converting."""
+    types = (column.type for column in statement.selected_columns)
+    with session.connection().execute(statement) as result:
+        if all(isinstance(each, String | Integer | Float) for each in types):
+            return list(result.cursor.fetchall())
+        return list(map(tuple, result))

@@ -95,12 +95,14 @@ def unpack(*packed: bytes) -> Unpacked:
     """Read one or more blocks. Many at once is far quicker than one by one."""
     first_days, names, runs, flagged, *numbers = zip(*map(_pieces, packed), strict=True)
     sizes, every_flag = list(map(len, flagged)), np.concatenate(flagged)
-    of_run = b"".join(names).decode().split("\0")[:-1]
-    stores = sorted(set(of_run))
-    places = map({store: place for place, store in enumerate(stores)}.__getitem__, of_run)
+    # A SKU's quarters often have the same stores.
+    listed = {each: each.decode().split("\0")[:-1] for each in set(names)}
+    stores = sorted(set().union(*listed.values()))
+    place_of = dict(zip(stores, range(len(stores)), strict=True)).__getitem__
+    places = {each: np.fromiter(map(place_of, own), np.intp) for each, own in listed.items()}
     return Unpacked(
         stores=stores,
-        store=np.fromiter(places, np.intp, len(of_run)).repeat(np.concatenate(runs)),
+        store=np.concatenate([places[each] for each in names]).repeat(np.concatenate(runs)),
         day=np.array(first_days, np.int32).repeat(sizes) + (every_flag & _WEEKLY_BIT - 1),
         weekly=every_flag >= _WEEKLY_BIT,
         numbers={

@@ -38,8 +38,9 @@ class Figures:
         self._skipped = window.start.weekday()
         self._weeks = -(-(self._skipped + window.days) // 7)
         day = figures.day - monday_of(day_number(window.start))
-        before = day + 6 * figures.weekly < self._skipped
-        inside = np.flatnonzero(~before & (day < self._skipped + window.days))
+        before = day + np.int32(6) * figures.weekly < self._skipped
+        within = ~before & (day < self._skipped + window.days)
+        inside = slice(None) if within.all() else np.flatnonzero(within)
         self.window = window
         self.sold_earlier = bool(figures.numbers["units"][before].any())
         self._codes, self._store = figures.stores, figures.store[inside]
@@ -75,7 +76,7 @@ class Figures:
         rows = {store: row for row, store in enumerate(stores)}
         # One spare row takes the figures of the stores that were not asked for.
         row = np.array([rows.get(code, len(stores)) for code in self._codes], int)[self._store]
-        values = self._numbers.get(column, np.full(len(row), np.nan))
+        values = self._numbers[column] if column in self._numbers else np.full(len(row), np.nan)
         cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
         if self.weekly:
             weeks = np.full(shape[0] * self._weeks, float(missing))

@@ -25,7 +25,8 @@ from app.series.packing import unpack
 from app.series.summing import TICKET_SUMS, NewFigures
 from app.series.versions import NewBlock
 
-_SKUS_AT_ONCE = 1000
+# Merging unpacks the stored blocks too, so it takes fewer SKUs at once than a first load does.
+_SKUS_MERGED, _SKUS_LOADED = 1000, 10_000
 _CHANGES_KEPT = 20
 
 
@@ -77,14 +78,14 @@ class Staging:
 
     def _blocks(self, dates: list[date | None]) -> Iterator[tuple[list[NewBlock], float]]:
         """Yield some SKUs' blocks and the share of the file done. Add selling days to `dates`."""
-        done = 0.0
+        done, step = 0.0, _SKUS_MERGED if self.base_version else _SKUS_LOADED
         for frame, share in ahead(self.figures):
             dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
             self.staged += len(frame)
             self.staged_units += float(frame["units"].to_numpy().sum())
             codes = frame["sku"].array.codes
             firsts = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
-            for start, stop in pairwise([*firsts[::_SKUS_AT_ONCE], len(frame)]):
+            for start, stop in pairwise([*firsts[::step], len(frame)]):
                 yield self._merged(frame.iloc[start:stop]), float(done + share * stop / len(frame))
             done += share
 

@@ -1,6 +1,7 @@
 """Between a part's DataFrames and the work on one SKU, for which a DataFrame is too slow."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ Columns = dict[str, NDArray[Any]]
 
 def known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Return each row without its empty cells."""
+    names, rows = table.columns.tolist(), table.to_numpy(object).tolist()
     return [
-        {name: value for (name, value), here in zip(row.items(), known, strict=True) if here}
-        for row, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True)
+        dict(compress(zip(names, row, strict=True), known))
+        for row, known in zip(rows, table.notna().to_numpy().tolist(), strict=True)
     ]
 
 
@@ -30,4 +32,5 @@ def stacked(by_sku: Sequence[tuple[str, Mapping[str, Any]]]) -> pd.DataFrame:
         return pd.DataFrame()
     codes, pieces = zip(*by_sku, strict=True)
     sizes = [len(next(iter(piece.values()))) for piece in pieces]
-    return pd.DataFrame({"sku": np.repeat(codes, sizes), **joined(pieces)})
+    skus = pd.array(codes, "str").take(np.arange(len(codes)).repeat(sizes))
+    return pd.DataFrame({"sku": skus, **joined(pieces)}, copy=False)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from difflib import get_close_matches
 
 import pandas as pd
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
@@ -98,6 +98,18 @@ def history_window(scope: HistoryScope, on_file: tuple[date, date] | None) -> Wi
 
 def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[str]]:
     """Return the SKUs in scope, and the listed codes that the catalogue lacks."""
+    chosen, unknown = _codes(session, scope)
+    skus = rows.frame(session, SKUS, *_conditions(scope))
+    return skus[skus["sku"].isin(chosen)] if scope.skus else skus, unknown
+
+
+def _conditions(scope: SkuScope) -> list[ColumnElement[bool]]:
+    columns = SQL_TABLES["skus"].c
+    return [columns[name] == value for name in FILTERS if (value := getattr(scope, name))]
+
+
+def _codes(session: Session, scope: SkuScope) -> tuple[set[str], list[str]]:
+    """Return the codes in scope and the unknown ones, or refuse a scope that cannot be run."""
     table = SQL_TABLES["skus"]
     codes = select(table.c.sku).where(visible(table.c.sku))
     filters = {name: value for name in FILTERS if (value := getattr(scope, name))}
@@ -105,14 +117,13 @@ def select_skus(session: Session, scope: SkuScope) -> tuple[pd.DataFrame, list[s
         if not session.scalar(codes.where(table.c[name] == value).limit(1)):
             advice = _alike(value, rows.values(session, SKUS, name)) or f"No {name} is loaded."
             raise invalid(f'no SKU has the {name} "{value}". {advice}', name)
-    skus = rows.frame(session, SKUS, *(table.c[name] == value for name, value in filters.items()))
-    unknown = []
+    skus, unknown = set(session.scalars(codes.where(*_conditions(scope)))), []
     if scope.skus:
         unknown = sorted(set(scope.skus) - set(session.scalars(codes)))
         if len(unknown) == len(set(scope.skus)):
             raise invalid(f"not in the catalogue: {some(unknown)}", "skus")
-        skus = skus[skus["sku"].isin(scope.skus)]
-    if skus.empty:
+        skus &= set(scope.skus)
+    if not skus:
         raise invalid(
             "No SKU meets all of these choices at once."
             if filters
@@ -133,7 +144,7 @@ def _alike(typed: str, known: list[str]) -> str:
 def check_history(session: Session, scope: HistoryScope) -> None:
     """Refuse a run that would have no sales or no SKUs, or too many to finish."""
     days = history_window(scope, sales_dates(session)).days
-    skus, stores = len(select_skus(session, scope)[0]), rows.count(session, STORES)
+    skus, stores = len(_codes(session, scope)[0]), rows.count(session, STORES)
     if skus * stores * days > _MOST_SKU_STORE_DAYS:
         raise invalid(
             f"{skus:,} SKUs × {stores:,} stores × {days:,} days is over the limit of "

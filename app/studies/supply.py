@@ -1,6 +1,7 @@
 """The stores' deliveries and the DCs' rates, with defaults where the catalogue has none."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ class Deliveries:
         self.default_days = stores["delivery_days"].isna().to_numpy()
         self.lead_days = stores["lead_days"].fillna(lead_days).to_numpy(int)
         calendars = stores["delivery_days"].astype(object).fillna(delivery_days)
-        self.weekdays = np.array([parse_weekdays(days) for days in calendars])
+        self.weekdays = np.array(list(map(cache(parse_weekdays), calendars)))
 
 
 def dc_rates(

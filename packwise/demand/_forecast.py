@@ -12,25 +12,29 @@ def demand_ahead(forecast: Floats, horizon_days: ArrayLike) -> Floats:
     `forecast` has shape (stores, days) and `horizon_days` broadcasts to it. A fraction of a day
     counts in proportion. Past the last day, the last week's mean goes on.
     """
-    horizon = np.full(forecast.shape, horizon_days, dtype=float)
+    horizon = np.asarray(horizon_days, float)
     if not 0 <= horizon.min() <= (longest := horizon.max()) < np.inf:
         raise ValueError("horizon_days must be finite and not negative")
-    forecast = np.ascontiguousarray(forecast, float)
-    _sum_ahead(forecast, forecast[:, -7:].mean(axis=1), horizon, int(longest))
-    return horizon
+    if horizon.shape != forecast.shape:
+        horizon = np.full(forecast.shape, horizon)
+    return _sum_ahead(
+        np.ascontiguousarray(forecast, float), np.ascontiguousarray(horizon), int(longest)
+    )
 
 
 @kernel
-def _sum_ahead(forecast: Floats, afterwards: Floats, horizon: Floats, longest: int) -> None:
-    """Replace each horizon by the forecast summed over it."""
+def _sum_ahead(forecast: Floats, horizon: Floats, longest: int) -> Floats:
     stores, days = forecast.shape
-    daily, running = np.empty(days + longest + 1), np.empty(days + longest + 1)
+    sums, daily = np.empty((stores, days)), np.empty(days + longest + 1)
+    running = np.empty_like(daily)
     for store in range(stores):
-        total = 0.0
+        afterwards, total = forecast[store, -7:].mean(), 0.0
         for day in range(len(daily)):
-            daily[day] = forecast[store, day] if day < days else afterwards[store]
+            daily[day] = forecast[store, day] if day < days else afterwards
             running[day] = total = total + daily[day]
         for day in range(days):
             whole = int(horizon[store, day])
-            fraction = (horizon[store, day] - whole) * daily[day + whole + 1]
-            horizon[store, day] = running[day + whole] - running[day] + fraction
+            last = np.uint64(day + whole)
+            fraction = (horizon[store, day] - whole) * daily[last + np.uint64(1)]
+            sums[store, day] = running[last] - running[day] + fraction
+    return sums

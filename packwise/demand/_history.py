@@ -51,7 +51,7 @@ class History:
     @cached_property
     def week_days(self) -> Ints:
         """The number of days in each week; shape (weeks,)."""
-        return np.diff(self.week_edges)
+        return self.week_edges[1:] - self.week_edges[:-1]
 
     @property
     def mondays(self) -> list[date]:
@@ -77,8 +77,7 @@ class History:
 
     def own_week_forecast(self) -> Floats:
         """Forecast each day as the daily mean of its own week; shape (stores, days)."""
-        week = np.repeat(np.arange(len(self.week_days)), self.week_days)
-        return (self.weekly_units / self.week_days).take(week, axis=1)
+        return _mean_between(self.weekly_units, self.week_edges)
 
     def carried_days(self) -> tuple[Ints, Ints]:
         """Return the day each store starts to carry the SKU and the day after it stops.
@@ -108,3 +107,15 @@ def _sum_between(daily: Floats, edges: Ints) -> Floats:
                 total += daily[store, day]
             sums[store, week] = total
     return sums
+
+
+@kernel
+def _mean_between(sums: Floats, edges: Ints) -> Floats:
+    """Give each day an equal share of its week's sum."""
+    daily = np.empty((len(sums), edges[-1]))
+    for store in range(len(sums)):
+        for week in range(len(edges) - 1):
+            mean = sums[store, week] / (edges[week + 1] - edges[week])
+            for day in range(np.uint64(edges[week]), np.uint64(edges[week + 1])):
+                daily[store, day] = mean
+    return daily

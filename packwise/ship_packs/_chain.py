@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import History
@@ -33,8 +32,8 @@ class Chain:
     safety_days: float
 
     @cached_property
-    def stores_by_dc(self) -> list[Ints]:
-        return [np.flatnonzero(self.dc == dc) for dc in range(self.dc.max() + 1)]
+    def total_units(self) -> float:
+        return float(self.history.store_units.sum())
 
     @property
     def weekly_rate(self) -> Floats:
@@ -43,13 +42,11 @@ class Chain:
 
     def sum_by_dc(self, by_store: Floats) -> Floats:
         """Add up shape (stores, n) to shape (DCs, n)."""
-        return np.array([by_store.take(own, axis=0).sum(axis=0) for own in self.stores_by_dc])
+        dcs = range(self.dc.max() + 1)
+        return np.array([by_store[self.dc == dc].sum(axis=0) for dc in dcs])
 
-    def levels(self, demand_to_cover: Floats) -> tuple[Floats, Floats]:
-        """Return reorder points and order-up-to levels, in the shape (stores, n) of the input."""
-        # Summing sevenths can give 2.9999999, which must trigger an order as 3 does.
-        by_rule = self.min_display[:, None] + demand_to_cover
-        by_rule.round(9, out=by_rule)
+    def levels(self, by_rule: Floats) -> tuple[Floats, Floats]:
+        """Return reorder points and order-up-to levels, from the rule's of shape (stores, n)."""
         listed_point = self.listed_reorder_point[:, None]
         listed_level = self.listed_order_up_to[:, None]
         if np.isnan(listed_point).all() and np.isnan(listed_level).all():
@@ -63,16 +60,21 @@ def build_chain(
 ) -> Chain:
     """Give every store its own value for everything, by the stated defaults where it has none."""
 
-    def each(values: ArrayLike, default: ArrayLike = np.nan) -> Floats:
-        given = np.full(history.stores, values, dtype=float)
-        return np.where(np.isnan(given), default, given)
-
     delivery_days = np.broadcast_to(np.asarray(stores.delivery_days, bool), (history.stores, 7))
     if not delivery_days.any(axis=1).all():
         raise ValueError("Every store needs at least one delivery day")
+    defaults = {"dc": 0, "lead_days": 1, "price": product.unit_cost, "min_display": 1}
+    defaults |= dict.fromkeys(["shelf_capacity", "reorder_point", "order_up_to"], np.nan)
+    given = np.empty((len(defaults), history.stores))
+    for at, name in enumerate(defaults):
+        given[at] = getattr(stores, name)
+    given = np.where(np.isnan(given), np.array([*defaults.values()])[:, None], given)
+    dc, lead_days, price, min_display, listed_shelf, reorder_point, order_up_to = given
+    if dc.min(initial=0) < 0:
+        raise ValueError("DCs are numbered from 0")
+
     first_day, stop_day = history.carried_days()
     daily_sales = history.store_units / np.maximum(stop_day - first_day, 1)
-    min_display = each(stores.min_display, 1)
     shelf = np.maximum(options.min_shelf_units, min_display + options.shelf_days * daily_sales)
     own_sales = history.own_week_forecast()
     return Chain(
@@ -82,13 +84,13 @@ def build_chain(
         else np.where(np.isnan(forecast), own_sales, forecast),
         first_day=first_day,
         stop_day=stop_day,
-        dc=each(stores.dc, 0).astype(np.int64),
+        dc=dc.astype(np.int64),
         delivery_days=delivery_days,
-        lead_days=each(stores.lead_days, 1).astype(np.int64),
-        price=each(stores.price, product.unit_cost),
+        lead_days=lead_days.astype(np.int64),
+        price=price,
         min_display=min_display,
-        shelf_capacity=each(stores.shelf_capacity, np.ceil(np.round(shelf, 4))),
-        listed_reorder_point=each(stores.reorder_point),
-        listed_order_up_to=each(stores.order_up_to),
+        shelf_capacity=np.where(np.isnan(listed_shelf), np.ceil(shelf.round(4)), listed_shelf),
+        listed_reorder_point=reorder_point,
+        listed_order_up_to=order_up_to,
         safety_days=options.safety_days,
     )

@@ -32,7 +32,7 @@ class Costing:
 
     @property
     def yearly_units(self) -> float:
-        return float(self.chain.history.store_units.sum()) * (DAYS_A_YEAR / self.life.observed_days)
+        return self.chain.total_units * (DAYS_A_YEAR / self.life.observed_days)
 
     def curve(self, candidates: Candidates) -> CostCurve:
         """Cost the candidates, a bounded number at a time so that memory stays small."""
@@ -60,9 +60,9 @@ class Costing:
         history = self.chain.history
         return self.season.days_of(history) if self.season else np.zeros(history.days, bool)
 
-    def _switch(self, candidates: Candidates) -> Switch | None:
+    def _switch(self, candidates: Candidates) -> Switch:
         if candidates.second is None:
-            return None
+            return Switch.never(candidates.packs, *self.chain.history.units.shape)
         by_season, by_store = candidates.model != "case_inner", candidates.model != "seasonal"
         return Switch(
             candidates.second.packs,

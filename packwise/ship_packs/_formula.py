@@ -17,7 +17,9 @@ def formula(product: Product, chain: Chain) -> Player:
     review_days = 7 / chain.delivery_days.sum(axis=1)
     cover_days = np.minimum(chain.lead_days + review_days + chain.safety_days, product.selling_days)
     daily_forecast = history.sum_by_week(chain.forecast) / history.week_days
-    point, level = chain.levels(daily_forecast * cover_days[:, None])
+    # Summing sevenths can give 2.9999999, which must trigger an order as 3 does.
+    by_rule = (chain.min_display[:, None] + daily_forecast * cover_days[:, None]).round(9)
+    point, level = chain.levels(by_rule)
     daily_demand = history.weekly_units / history.week_days
     keeps = product.shelf_life_days is None
 
@@ -25,8 +27,7 @@ def formula(product: Product, chain: Chain) -> Player:
     mean = np.average(dc_weekly, axis=1, weights=history.week_days, keepdims=True)
     variance = np.average((dc_weekly - mean) ** 2, axis=1, weights=history.week_days, keepdims=True)
 
-    def play(packs: Ints, switch: Switch | None) -> Totals:
-        switch = switch or Switch.never(packs, history.stores, history.days)
+    def play(packs: Ints, switch: Switch) -> Totals:
         results = _step_weeks(
             np.ascontiguousarray(daily_demand),
             np.ascontiguousarray(point),

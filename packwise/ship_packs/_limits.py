@@ -33,7 +33,7 @@ class Candidates:
             self,
             packs=self.packs[positions],
             feasible=self.feasible[positions],
-            boxes=tuple(self.boxes[position] for position in positions.tolist()),
+            boxes=tuple(map(self.boxes.__getitem__, positions.tolist())),
             pallets_per_pack=self.pallets_per_pack[positions],
             second=self.second and self.second.take(positions),
         )
@@ -51,12 +51,12 @@ def find_candidates(product: Product, boxes: Sequence[Box], options: Options) ->
         raise NotCostableError("It travels in standard boxes, but a single unit fits none of them")
 
     if product.allowed_packs:
-        feasible, limit = sorted(set(product.allowed_packs)), "the list of allowed packs"
+        feasible, limit = np.unique(product.allowed_packs), "the list of allowed packs"
     else:
         largest, limit = _largest_pack(product, room.max() if boxes else np.inf, options)
-        feasible = list(range(1, largest + 1))
+        feasible = np.arange(1, largest + 1)
     todays_allowed = product.pack in feasible
-    packs = np.array(feasible if todays_allowed else sorted([*feasible, product.pack]), np.int64)
+    packs = (feasible if todays_allowed else np.union1d(feasible, [product.pack])).astype(np.int64)
     names, pallets = _best_boxes(packs, boxes, room)
     return Candidates(packs, todays_allowed | (packs != product.pack), limit, names, pallets)
 

@@ -23,11 +23,13 @@ def pair_up(
 
 def case_pairs(model: Model, inners: Candidates, cases: Candidates) -> Candidates:
     """Pair each inner with every case that holds two or more of them exactly."""
-    holding = [
-        np.flatnonzero((cases.packs % inner == 0) & (cases.packs > inner)) for inner in inners.packs
-    ]
-    at = np.repeat(np.arange(len(holding)), [len(each) for each in holding])
-    return pair_up(model, inners, at, cases, np.concatenate(holding))
+    # An inner's multiples are far fewer than the cases.
+    multiples = np.maximum(cases.packs.max(initial=0) // inners.packs - 1, 0)
+    at = np.repeat(np.arange(len(multiples)), multiples)
+    sizes = inners.packs[at] * (2 + np.arange(len(at)) - (multiples.cumsum() - multiples)[at])
+    case_at = np.searchsorted(cases.packs, sizes)
+    made = cases.packs[case_at] == sizes
+    return pair_up(model, inners, at[made], cases, case_at[made])
 
 
 def search_season_pairs(costing: Costing, sizes: Candidates, best_single: int) -> CostCurve:

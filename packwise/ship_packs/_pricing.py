@@ -34,7 +34,7 @@ class CostCurve:
     @cached_property
     def total(self) -> Floats:
         """The yearly cost of each pack."""
-        return np.sum(list(self.costs.values()), axis=0)
+        return np.array([*self.costs.values()]).sum(axis=0)
 
     def index(self, pack: int) -> int:
         """Return the position of `pack` in the arrays."""
@@ -106,7 +106,7 @@ def price(
         packs=candidates.packs,
         feasible=candidates.feasible,
         boxes=candidates.boxes,
-        costs={name: cost * (name in options.components) for name, cost in costs.items()},
+        costs=costs | {name: np.zeros(len(stock)) for name in costs.keys() - options.components},
         fill_rate=np.maximum(1 - quantities.lost / quantities.demand, 0),
         second_packs=candidates.second.packs if candidates.second else None,
     )

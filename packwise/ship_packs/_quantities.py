@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from packwise._arrays import Bools, Floats, Ints
+from packwise._arrays import Bools, Floats, Ints, kernel
 from packwise.demand import DAYS_A_YEAR
 from packwise.ship_packs._chain import Chain
 
@@ -32,8 +32,7 @@ class Totals:
     """A method's totals over the days carried, in units, each of shape (stores, packs).
 
     `order_deviation`, shape (DCs, packs), is the standard deviation of store orders over the
-    supplier's lead time. `second_share` is the share of a store's units that came in second packs,
-    if there are any.
+    supplier's lead time. `second_share` is the share of a store's units that came in second packs.
     """
 
     sold: Floats
@@ -44,10 +43,10 @@ class Totals:
     stock_days: Floats
     orders: Floats
     order_deviation: Floats
-    second_share: Floats | None
+    second_share: Floats
 
 
-Player = Callable[[Ints, Switch | None], Totals]
+Player = Callable[[Ints, Switch], Totals]
 """A method, set up for one SKU and ready to try any packs."""
 
 
@@ -78,28 +77,61 @@ def yearly_quantities(
 ) -> Quantities:
     """Add up the stores, and scale what happened in `observed_days` to a year."""
     scale = DAYS_A_YEAR / observed_days
-    margin = np.maximum(chain.price - unit_cost, 0)
-    # Counting what left the shelf, not what arrived, keeps opening and closing stock out.
-    shipped = totals.sold + totals.spoiled
-    by_dc = chain.sum_by_dc(shipped) * scale
-
-    def total(by_store: Floats) -> Floats:
-        return np.add.reduce(by_store, dtype=float) * scale
-
+    by_chain, by_dc = _add_up(
+        *(totals.sold, totals.lost, totals.spoiled, totals.marked_down, totals.overflow),
+        *(totals.stock_days, totals.orders, totals.second_share),
+        *(chain.dc, chain.price, float(unit_cost), scale),
+    )
+    stock_days, overflow, spoiled, orders, lost, marked_down_value, lost_margin = by_chain
     return Quantities(
         packs=packs,
-        demand=float(chain.history.store_units.sum()) * scale,
-        shipped=by_dc,
-        shipped_second=np.zeros_like(by_dc)
-        if totals.second_share is None
-        else chain.sum_by_dc(shipped * totals.second_share) * scale,
+        demand=chain.total_units * scale,
+        shipped=by_dc[0],
+        shipped_second=by_dc[1],
         # The DC holds safety stock only while some store carries the SKU.
-        order_deviation=totals.order_deviation * chain.history.days / observed_days,
-        store_stock=total(totals.stock_days) / DAYS_A_YEAR,
-        overflow=total(totals.overflow),
-        spoiled=total(totals.spoiled),
-        orders=total(totals.orders),
-        lost=total(totals.lost),
-        marked_down_value=total(chain.price[:, None] * totals.marked_down),
-        lost_margin=total(margin[:, None] * totals.lost),
+        order_deviation=totals.order_deviation * (chain.history.days / observed_days),
+        store_stock=stock_days / DAYS_A_YEAR,
+        overflow=overflow,
+        spoiled=spoiled,
+        orders=orders,
+        lost=lost,
+        marked_down_value=marked_down_value,
+        lost_margin=lost_margin,
     )
+
+
+@kernel
+def _add_up(
+    sold: Floats,
+    lost: Floats,
+    spoiled: Floats,
+    marked_down: Floats,
+    overflow: Floats,
+    stock_days: Floats,
+    orders: Floats,
+    second_share: Floats,
+    dc: Ints,
+    price: Floats,
+    unit_cost: float,
+    scale: float,
+) -> tuple[Floats, Floats]:
+    """Return the chain's sums, (7, packs), and units shipped in all and in second packs by DC."""
+    stores, packs = sold.shape
+    by_chain, by_dc = np.zeros((7, packs)), np.zeros((2, dc.max() + 1, packs))
+    for store in range(stores):
+        margin = max(price[store] - unit_cost, 0)
+        for pack in range(packs):
+            by_chain[0, pack] += stock_days[store, pack]
+            by_chain[1, pack] += overflow[store, pack]
+            by_chain[2, pack] += spoiled[store, pack]
+            by_chain[3, pack] += orders[store, pack]
+            by_chain[4, pack] += lost[store, pack]
+            by_chain[5, pack] += marked_down[store, pack] * price[store]
+            by_chain[6, pack] += lost[store, pack] * margin
+        in_all, in_seconds = by_dc[0, dc[store]], by_dc[1, dc[store]]
+        for pack in range(packs):
+            # Counting what left the shelf, not what arrived, keeps opening and closing stock out.
+            shipped = np.float64(sold[store, pack]) + spoiled[store, pack]
+            in_all[pack] += shipped
+            in_seconds[pack] += shipped * second_share[store, pack]
+    return by_chain * scale, by_dc * scale

@@ -1,11 +1,12 @@
 """The replay method: set up the stores' reviews and levels, play the days, measure the DCs."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from packwise._arrays import Floats, Ints, kernel
-from packwise.demand import days_to_next, demand_ahead
+from packwise._arrays import Bools, Floats, Ints, kernel
+from packwise.demand import demand_ahead
 from packwise.ship_packs import _replay_kernel as days
 from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Product
@@ -19,18 +20,25 @@ def replay(product: Product, chain: Chain) -> Player:
     history = chain.history
     # Reviews are in the evening, so even a same-day supplier first helps the next morning.
     lead_days = np.maximum(chain.lead_days, 1)
-    on_arrival = np.arange(history.stores)[:, None], (np.arange(7) + lead_days[:, None]) % 7
-    reviews, gap = chain.delivery_days[on_arrival], days_to_next(chain.delivery_days)[on_arrival]
-    cover_days = np.minimum(lead_days[:, None] - 1 + gap + chain.safety_days, product.selling_days)
-    horizon = cover_days.take(history.weekday, axis=1)
-    point, level = chain.levels(demand_ahead(chain.forecast, horizon))
+    reviews, horizon = _calendar(
+        chain.delivery_days.copy(),
+        lead_days,
+        history.weekday,
+        float(chain.safety_days),
+        float(product.selling_days),
+    )
+    # Rounding to float32 also makes 3 of the 2.9999999 that summing sevenths can give.
+    by_rule = demand_ahead(chain.forecast, horizon)
+    by_rule += chain.min_display[:, None]
+    levels = chain.levels(by_rule.astype(np.float32))
+    point, level = (np.ascontiguousarray(each, np.float32) for each in levels)
 
-    never, in_float32 = history.days + 1, np.ascontiguousarray(point, np.float32)
+    never = history.days + 1
     case: dict[str, Any] = {
         "demand": np.ascontiguousarray(history.units, np.float32),
-        "reviews": reviews.take(history.weekday, axis=1),
-        "reorder_point": in_float32,
-        "order_up_to": in_float32 if level is point else np.ascontiguousarray(level, np.float32),
+        "reviews": reviews,
+        "reorder_point": point,
+        "order_up_to": level,
         "first_day": chain.first_day,
         "stop_day": chain.stop_day,
         "lead_days": lead_days,
@@ -42,17 +50,15 @@ def replay(product: Product, chain: Chain) -> Player:
     }
     demand = history.store_units[:, None]
 
-    def play(packs: Ints, switch: Switch | None) -> Totals:
-        if switch is None:
-            results, dc_orders = days.play_days(**case, packs=packs)
-        else:
-            results, dc_orders = days.play_pairs(
-                **case,
-                packs=packs,
-                second_packs=switch.packs,
-                in_season=switch.in_season,
-                largest_taken=switch.largest_taken,
-            )
+    def play(packs: Ints, switch: Switch) -> Totals:
+        results, dc_orders = days.play_pairs(
+            **case,
+            packs=packs,
+            second_packs=switch.packs,
+            in_season=switch.in_season,
+            largest_taken=switch.largest_taken,
+        )
+        deviation = lead_time_deviation(dc_orders, product.supplier_lead_days)
         return Totals(
             sold=np.maximum(demand - results[days.LOST], 0),
             lost=results[days.LOST],
@@ -61,13 +67,36 @@ def replay(product: Product, chain: Chain) -> Player:
             overflow=results[days.OVERFLOW],
             stock_days=results[days.STOCK_DAYS],
             orders=results[days.ORDERS],
-            order_deviation=lead_time_deviation(dc_orders, product.supplier_lead_days),
-            second_share=results[days.SECOND_SHARE] if switch else None,
+            order_deviation=deviation[:, : len(packs)],
+            second_share=results[days.SECOND_SHARE],
         )
 
     return play
 
 
+@kernel
+def _calendar(
+    delivery_days: Bools, lead_days: Ints, weekday: Ints, safety_days: float, selling_days: float
+) -> tuple[Bools, Floats]:
+    """Return whether each store reviews on each day, and the days that its order must then cover.
+
+    That is until the delivery after the one ordered, with the safety days, within the selling life.
+    """
+    shape = len(lead_days), len(weekday)
+    reviews, horizon = np.empty(shape, np.bool_), np.empty(shape)
+    arrives, cover = np.empty(7, np.bool_), np.empty(7)
+    for store, lead in enumerate(lead_days):
+        for day in range(7):
+            arrives[day], gap = delivery_days[store, (day + lead) % 7], 1
+            while gap < 7 and not delivery_days[store, (day + lead + gap) % 7]:
+                gap += 1
+            cover[day] = min(lead - 1 + gap + safety_days, selling_days)
+        for day, name in enumerate(weekday):
+            reviews[store, day], horizon[store, day] = arrives[name], cover[name]
+    return reviews, horizon
+
+
+@lru_cache(maxsize=1024)
 def opening_shares(stores: int) -> Floats:
     """Return evenly spaced shares of a pack, dealt out so that neighbouring stores differ widely.
 
@@ -84,12 +113,11 @@ def lead_time_deviation(dc_orders: Floats, lead_days: int) -> Floats:
     A history under twice that long holds too few runs, so shorter runs are scaled up instead.
     """
     run = max(1, min(lead_days, dc_orders.shape[1] // 2))
-    variance = _variance_of_runs(np.ascontiguousarray(dc_orders, np.float32), run)
-    return np.sqrt(np.maximum(variance, 0) * (lead_days / run))
+    return _deviation_of_runs(np.ascontiguousarray(dc_orders, np.float32), run, lead_days / run)
 
 
 @kernel
-def _variance_of_runs(orders: Floats, run: int) -> Floats:
+def _deviation_of_runs(orders: Floats, run: int, scale: float) -> Floats:
     """Each run's sum is taken less the first run's, which keeps the squares small and exact."""
     dcs, length, packs = orders.shape
     variance, runs = np.empty((dcs, packs)), length - run + 1
@@ -103,4 +131,4 @@ def _variance_of_runs(orders: Floats, run: int) -> Floats:
                 squares[pack] += excess[pack] ** 2
         for pack in range(packs):
             variance[dc, pack] = squares[pack] / runs - (total[pack] / runs) ** 2
-    return variance
+    return np.sqrt(np.maximum(variance, 0) * scale)

@@ -18,18 +18,6 @@ _ON_SECOND = 10
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
-def play_days(**case: Any) -> tuple[Floats, Floats]:
-    """Do as `play_pairs` does with one pack all year, and leave out `SECOND_SHARE`."""
-    stores, days = case["demand"].shape
-    results, dc_orders = play_pairs(
-        **case,
-        second_packs=case["packs"],
-        in_season=np.zeros(days, bool),
-        largest_taken=np.zeros(stores),
-    )
-    return results[:SECOND_SHARE], dc_orders
-
-
 @kernel
 def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     demand: Floats,
@@ -49,8 +37,9 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     in_season: Bools,
     largest_taken: Floats,
 ) -> tuple[Floats, Floats]:
-    """Return each store's results, (9, stores, packs), and each DC's orders, (DCs, days, packs).
+    """Return each store's results, (9, stores, packs), and each DC's orders, (DCs, days, lanes).
 
+    Lanes beyond the packs are padding.
     The first four arguments have shape (stores, days), the next six (stores,); floats are float32.
     `lead_days` is 1 or more. `RECEIVED` includes the opening stock, and `STOCK` is the closing one.
     The last three are those of a `Switch`; an order takes the pack of the day that it arrives.
@@ -62,7 +51,7 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     stores, days = demand.shape
     width = -(-len(packs) // _LANE_GROUP) * _LANE_GROUP
     first_packs, second_packs = np.resize(packs, width), np.resize(second_packs, width)
-    results = np.empty((_RESULTS, stores, width), np.float32)
+    results = np.empty((_RESULTS, stores, len(packs)), np.float32)
     dc_orders = np.zeros((dc.max() + 1, days, width), np.float32)
     state = np.empty((_ON_SECOND + 1, _MOST_LANES), np.float32)
     # Rows of `ordered` are running totals: nothing, the opening stock, then one for each review.
@@ -128,15 +117,15 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                         dc_orders[source, day, offset + lane] += order
                 arrived[day + lead + 1] = latest
 
-            for lane in range(lanes):
+            for lane in range(min(len(packs) - start, _MOST_LANES)):
                 state[RECEIVED, lane] = ordered[arrived[stop_day[store]], lane]
                 total = ordered[latest, lane]
                 in_seconds = state[SECOND_SHARE, lane] + state[_ON_SECOND, lane] * total
-                state[SECOND_SHARE, lane] = in_seconds / total
+                state[SECOND_SHARE, lane] = in_seconds / max(total, _ONE)
                 for result in range(_RESULTS):
-                    results[result, store, offset + lane] = state[result, lane]
+                    results[result, store, start + lane] = state[result, lane]
 
-    return results[:, :, : len(packs)], dc_orders[:, :, : len(packs)]
+    return results, dc_orders
 
 
 @kernel

@@ -1,7 +1,7 @@
 """What becomes of a recommendation if demand or a rate is not what was assumed."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -32,21 +32,21 @@ class Scenario:
 def rate_scenarios(result: Comparison, change: float = 0.5) -> list[Scenario]:
     """Move each rate that the SKU bears down and up by `change`. This plays no day again."""
     curve, today, plan = result.single.curve, result.today, result.plan
-    moves = [
-        (name, move)
-        for name, cost in curve.costs.items()
-        if name not in _UNRATED and (plan.costs[name] or cost.any())
-        for move in (-change, change)
-    ]
-    at = curve.index(today.pack)
+    costs, moves = np.array([*curve.costs.values()]), (-change, change)
+    # The axes are component, move and pack.
+    totals = curve.total + costs[:, None] * np.array(moves)[:, None]
+    packs, savings = _best(curve, totals, curve.index(today.pack))
     return [
         Scenario(
             name,
             1 + move,
             result.saving + move * (today.costs[name] - plan.costs[name]),
-            *_best(curve, curve.total + move * curve.costs[name], at),
+            packs[at][way],
+            savings[at][way],
         )
-        for name, move in moves
+        for at, (name, borne) in enumerate(zip(curve.costs, costs.any(axis=1), strict=True))
+        if name not in _UNRATED and (plan.costs[name] or borne)
+        for way, move in enumerate(moves)
     ]
 
 
@@ -79,6 +79,8 @@ def scale_sales(units: Floats, factor: float) -> Floats:
     return units * factor
 
 
-def _best(curve: CostCurve, total: Floats, today: int) -> tuple[int, float]:
-    best = np.where(curve.feasible, total, np.inf).argmin()
-    return int(curve.packs[best]), float(total[today] - total[best])
+def _best(curve: CostCurve, totals: Floats, today: int) -> tuple[Any, Any]:
+    """Return the cheapest pack and its saving, as nested lists if `totals` has further axes."""
+    allowed = np.where(curve.feasible, totals, np.inf)
+    savings = totals[..., today] - allowed.min(axis=-1)
+    return curve.packs[allowed.argmin(axis=-1)].tolist(), savings.tolist()

@@ -34,7 +34,7 @@ class _Piece(NamedTuple):
 def read_unquoted(
     path: Path, separator: str, width: int, header_row: int, pieces: int, body: int
 ) -> Iterator[Sheet]:
-    """Yield the rows from byte `body` on in about so many `pieces`. The last has all the misfits."""
+    """Yield the rows from byte `body` on, in up to `pieces` sheets. The last has all misfits."""
     stretches = pairwise(_cuts(path, body, pieces))
     first_row, misfits = header_row + 1, dict[int, list[str]]()
     for piece in map_ahead(partial(_read, path, separator, width), stretches, threads=2):
@@ -72,7 +72,7 @@ def _read(path: Path, separator: str, width: int, stretch: tuple[int, int]) -> _
     edges = np.empty((width + 1, size // width + 1), np.uint32)
     rows, lines = _find_cells(text, size, ord(separator), edges)
     columns = [encoded_between(text, *each, gap=1) for each in pairwise(edges[:, : len(rows)])]
-    misfits = {}
+    misfits: dict[int, list[str]] = {}
     if len(rows) < lines:
         every = text[:size].tobytes().splitlines()
         for line in np.setdiff1d(np.arange(lines), rows, assume_unique=True).tolist():
@@ -98,7 +98,7 @@ def _find_cells(
         if byte == separator:
             cells += _ONE
             edges[min(cells, width), row] = at
-        elif byte <= _RETURN and (byte == _LINE_FEED or byte == _RETURN):
+        elif byte <= _RETURN and byte in (_LINE_FEED, _RETURN):
             edges[0, row], edges[width, row], rows[row] = start, at, line
             row += np.uint64(cells + _ONE == width)
             start = at = at + np.uint64(byte == _RETURN and text[at] == _LINE_FEED)

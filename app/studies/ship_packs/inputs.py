@@ -112,8 +112,9 @@ class PartInputs:
         )
         self._default_deliveries = self._deliveries.default_days | self._deliveries.default_lead
         self._listings_of = listings.groupby("sku").indices
-        self._listed_store = listings["store"].map(self._store_number).to_numpy(int)
-        self._listed = listings[_LISTED].to_numpy(float)
+        places, listed_stores = listings["store"].factorize()
+        self._listed_store = pd.Index(stores["store"]).get_indexer(listed_stores)[places]
+        self._listed = np.ascontiguousarray(listings[_LISTED], float)
 
     def each(self, model: Callable[..., _Result]) -> Iterator[tuple[SkuInputs, _Result]]:
         """Apply a model to every SKU. Those that cannot be costed are added to `skipped`."""
@@ -146,11 +147,11 @@ class PartInputs:
         if sales is None or not (codes := sales.stores):
             raise NotCostableError(NO_SALES)
         product = _product(sku)
-        numbers = np.array([self._store_number[store] for store in codes])
+        numbers = np.fromiter(map(self._store_number.__getitem__, codes), int)
         by_store = np.full((len(self._store_number), len(_LISTED)), np.nan)
         listings = self._listings_of.get(code, [])
-        by_store[self._listed_store[listings]] = self._listed[listings]
-        listed = dict(zip(_LISTED, by_store[numbers].T, strict=True))
+        by_store[self._listed_store[listings]] = self._listed.take(listings, axis=0)
+        listed = dict(zip(_LISTED, by_store.take(numbers, axis=0).T, strict=True))
         listed["price"][np.isnan(listed["price"])] = sku.get("price", np.nan)
         return SkuInputs(
             sku=sku,
@@ -159,7 +160,7 @@ class PartInputs:
             store_codes=codes,
             stores=Stores(
                 dc=self._dc[numbers],
-                delivery_days=self._deliveries.weekdays[numbers],
+                delivery_days=self._deliveries.weekdays.take(numbers, axis=0),
                 lead_days=self._deliveries.lead_days[numbers],
                 **listed,
             ),

@@ -16,7 +16,6 @@ from hypothesis import strategies as st
 
 from app.errors import InvalidInputError
 from app.imports.code_lists import read_sku_codes
-from app.imports.formats.distinct import encoded
 from tests.app.imports.samples import edited, ods, read, refused, sheet_of, workbook, zipped
 
 HEADER = ["sku", "store", "date", "units"]
@@ -238,12 +237,3 @@ def test_whatever_a_csv_writer_wrote_is_read_back(names, separator, quoting):
     writer = csv.writer(file, delimiter=separator, quoting=quoting)
     writer.writerows([("sku", "name"), *enumerate(names)])
     assert read("skus", file.getvalue())["name"] == names
-
-
-@given(st.lists(st.lists(st.text("a\0é", max_size=6), min_size=1), min_size=1), st.integers(1, 40))
-def test_encoding_keeps_every_text_and_lists_each_once(chunks, repeats):
-    chunks = [[text for text in chunk for _ in range(repeats)] for chunk in chunks]
-    column = encoded([pa.array(["cut off", *chunk])[1:] for chunk in chunks])
-    texts = [text for chunk in chunks for text in chunk]
-    assert column.to_pylist() == texts
-    assert sorted(column.dictionary.to_pylist()) == sorted(set(texts))

@@ -34,6 +34,10 @@ def as_csv(rows):
     return "sku,store,date,units\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
+def as_quoted(rows):
+    return as_csv((f'"{sku}"', *rest) for sku, *rest in rows)
+
+
 def as_parquet(rows):
     table, file = pyarrow.csv.read_csv(io.BytesIO(as_csv(rows).encode())), io.BytesIO()
     pyarrow.parquet.write_table(table, file)
@@ -53,7 +57,7 @@ def figures():
     }
 
 
-@pytest.mark.parametrize("saved", [as_csv, as_parquet])
+@pytest.mark.parametrize("saved", [as_csv, as_quoted, as_parquet])
 def test_lines_far_apart_in_a_file_add_up(saved):
     rows = generated_lines() * 2
     report = load("sales", saved(rows))

@@ -14,7 +14,7 @@ from packwise.ship_packs import Options, Product, Stores
 from packwise.ship_packs import _replay_kernel as kernel
 from packwise.ship_packs._chain import build_chain
 from packwise.ship_packs._formula import formula
-from packwise.ship_packs._quantities import Switch
+from packwise.ship_packs._quantities import Switch, Totals, yearly_quantities
 from packwise.ship_packs._replay import lead_time_deviation, opening_shares, replay
 from tests.packwise.ship_packs import twins
 
@@ -68,6 +68,10 @@ def chain_of(shops, product, start, safety_days):
     return build_chain(product, history, None, stores, Options(safety_days=safety_days))
 
 
+def play(method, product, chain, packs):
+    return method(product, chain)(packs, Switch.never(packs, *chain.history.units.shape))
+
+
 def assert_same(totals, store, index, expected):
     found = {name: getattr(totals, name)[store, index] for name in QUANTITIES}
     assert found == pytest.approx({name: float(expected[name]) for name in QUANTITIES}, abs=1e-3)
@@ -77,7 +81,7 @@ def assert_same(totals, store, index, expected):
 @settings(max_examples=200)
 def test_the_replay_equals_its_twin(case):
     shops, product, start, packs, safety_days = case
-    totals = replay(product, chain_of(shops, product, start, safety_days))(packs, None)
+    totals = play(replay, product, chain_of(shops, product, start, safety_days), packs)
     shares, lead = opening_shares(len(shops)).tolist(), product.supplier_lead_days
     for index, pack in enumerate(packs.tolist()):
         at_dc = np.zeros((2, len(shops[0].sales)))
@@ -94,7 +98,7 @@ def test_the_replay_equals_its_twin(case):
 @settings(max_examples=200)
 def test_the_formula_equals_its_twin(case):
     shops, product, start, packs, safety_days = case
-    totals = formula(product, chain_of(shops, product, start, safety_days))(packs, None)
+    totals = play(formula, product, chain_of(shops, product, start, safety_days), packs)
     days = len(shops[0].sales)
     for index, pack in enumerate(packs.tolist()):
         expected = [twins.formula(shop, start, product, pack, safety_days) for shop in shops]
@@ -139,7 +143,7 @@ def test_a_packs_result_does_not_depend_on_which_others_are_tried():
     sales = np.random.default_rng(1).poisson(9, 90).tolist()
     shop, start = twins.Shop(sales, {0, 3}, 2, 1, 30, None, None), date(2024, 1, 1)
     product = Product(pack=1, unit_cost=1, shelf_life_days=9, markdown_days=2)
-    totals = replay(product, chain_of([shop], product, start, 2))(np.arange(1, 204), None)
+    totals = play(replay, product, chain_of([shop], product, start, 2), np.arange(1, 204))
     for pack in (1, 8, 9, 96, 97, 192, 193, 203):
         assert_same(totals, 0, pack - 1, twins.replay(shop, start, product, pack, 0.5, 2)[0])
 
@@ -161,7 +165,33 @@ def test_units_are_conserved(seed, selling_days, lead):
     received = results[kernel.RECEIVED]
     assert (received == sold + results[kernel.SPOILED] + results[kernel.STOCK]).all()
     opening = level[:, :1] + packs
-    assert ((received - opening).sum(axis=0) == dc_orders[0, : days - lead].sum(axis=0)).all()
+    assert ((received - opening).sum(axis=0) == dc_orders[0, : days - lead, :19].sum(axis=0)).all()
+
+
+@given(st.integers(0, 10_000), st.integers(1, 9), st.integers(1, 20))
+def test_stores_add_up_to_a_year_as_they_do_one_by_one(seed, stores, packs):
+    random = np.random.default_rng(seed)
+    dc, price = random.integers(3, size=stores), random.uniform(0, 4, stores)
+    history, product = (
+        History(date(2024, 1, 1), np.ones((stores, 91))),
+        Product(pack=1, unit_cost=2),
+    )
+    chain = build_chain(product, history, None, Stores(dc=dc, price=price), Options())
+    figures = dict(zip(QUANTITIES, random.random((7, stores, packs)), strict=True))
+    share = random.random((stores, packs))
+    totals = Totals(**figures, order_deviation=np.zeros((3, packs)), second_share=share)
+    year = yearly_quantities(totals, chain, np.arange(packs), 2, 91)
+
+    shipped = figures["sold"] + figures["spoiled"]
+    expected = {name: sum(figures[name]) for name in ("overflow", "spoiled", "orders", "lost")} | {
+        "store_stock": sum(figures["stock_days"]) / 364,
+        "marked_down_value": price @ figures["marked_down"],
+        "lost_margin": (price - 2).clip(0) @ figures["lost"],
+        "shipped": [(dc == each) @ shipped for each in range(dc.max() + 1)],
+        "shipped_second": [(dc == each) @ (shipped * share) for each in range(dc.max() + 1)],
+    }
+    for name, in_a_quarter in expected.items():
+        assert getattr(year, name) == pytest.approx(4 * np.array(in_a_quarter))
 
 
 def test_opening_shares_are_evenly_spaced():
