@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.chain import NATIONAL_SKUS
 from benchmarks.installation import Installation, generate
 
 
@@ -27,10 +28,11 @@ def compare(chain: Path, postgres: bool) -> bool:
     print(
         f"  The summaries are {'equal' if one.summary == two.summary else 'DIFFERENT'}", flush=True
     )
-    return one.over_kernels <= 2 and gain >= 1.7 and one.summary == two.summary
+    worst = max(one.over_kernels, two.over_kernels)
+    return worst <= 2 and gain >= 1.7 and one.summary == two.summary
 
 
 if __name__ == "__main__":
-    files = generate(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 6400)
+    files = generate(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else NATIONAL_SKUS)
     set_ups = [False, True] if os.environ.get("TEST_POSTGRES_URL") else [False]
     sys.exit(not all([compare(files, postgres) for postgres in set_ups]))  # noqa: C419

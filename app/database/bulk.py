@@ -1,13 +1,17 @@
 """Millions of rows in and out. SQLAlchemy takes longer over each than the database does."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any
 
 from sqlalchemy import Float, Integer, LargeBinary, Select, String
 from sqlalchemy.orm import Session
 
-_VALUES_A_STATEMENT = 5000
+from app.database.connection import engine, writing
+
+# PostgreSQL's driver parses a longer statement again every time.
+_VALUES_A_STATEMENT = {"sqlite": 5000, "postgresql": 50}
+_LARGE_LOAD_ROWS = 10_000
 
 
 def insert_rows(
@@ -36,12 +40,11 @@ def insert_rows(
         action = f"UPDATE SET {', '.join(changes)}" if changes else "NOTHING"
         end = f" ON CONFLICT ({', '.join(keys)}) DO {action}"
     marks = f"({', '.join(['?' if dialect.paramstyle == 'qmark' else '%s'] * len(names))})"
-    step = _VALUES_A_STATEMENT // len(names) * len(names)
-    for first in range(0, len(values), step):
-        some = tuple(values[first : first + step])
-        connection.exec_driver_sql(
-            start + ", ".join([marks] * (len(some) // len(names))) + end, some
-        )
+    step = max(_VALUES_A_STATEMENT[dialect.name] // len(names), 1) * len(names)
+    batches = (tuple(values[first : first + step]) for first in range(0, len(values), step))
+    for length, alike in groupby(batches, len):
+        statement = start + ", ".join([marks] * (length // len(names))) + end
+        connection.exec_driver_sql(statement, list(alike))
 
 
 def fetch_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> list[tuple[Any, ...]]:
@@ -51,3 +54,11 @@ def fetch_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> list[tu
         if all(isinstance(each, String | Integer | Float) for each in types):
             return list(result.cursor.fetchall())
         return list(map(tuple, result))
+
+
+def note_growth(table: Any, added_rows: int) -> None:
+    """Renew PostgreSQL's statistics after a large load, or a run's every part scans the table."""
+    if added_rows >= _LARGE_LOAD_ROWS and engine().dialect.name == "postgresql":
+        with writing() as session:
+            name = engine().dialect.identifier_preparer.quote(table.name)
+            session.connection().exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {name}")

@@ -11,8 +11,10 @@ from app.accounts import access
 from app.audit import trail
 from app.catalog import rows
 from app.catalog.definition import TableDefinition
+from app.catalog.models import SQL_TABLES
 from app.catalog.tables import TABLES
 from app.database import reading, writing
+from app.database.bulk import note_growth
 from app.errors import invalid, some
 from app.formatting import count, day, number, plain
 from app.imports import limits, lookalikes
@@ -24,6 +26,7 @@ from app.paging import Row
 from app.series import versions
 from app.series.layout import date_of
 from app.series.lines import Lines
+from app.series.models import Block
 from app.series.staging import Staging
 from app.series.summing import Grain, NewFigures
 
@@ -66,6 +69,7 @@ def store_rows(
             if report.dry_run:
                 changes.rollback()
         observer.record(session, report)
+    note_growth(SQL_TABLES[table.name], report.added)
     return report
 
 
@@ -119,6 +123,7 @@ def store_figures(
         finally:
             versions.discard(staging.batch_id)
         versions.tidy()
+        note_growth(Block.__table__, report.added)
         return report
 
 

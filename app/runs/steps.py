@@ -10,6 +10,7 @@ from sqlalchemy import delete, insert, select
 
 from app import blocks
 from app.database import now, reading, writing
+from app.database.bulk import insert_rows
 from app.formatting import count
 from app.jobs import broker, lifecycle
 from app.jobs.claims import Claim, has_queued_part
@@ -162,8 +163,9 @@ def _store_stretches(claim: Claim, table: ResultTable, stretches: pd.DataFrame |
 def _insert(claim: Claim, model: Any, table: ResultTable, rows: list[dict[str, Any]]) -> None:
     """Each batch has a transaction of its own, so that others can write in between."""
     with writing() as session:
-        statement = insert(model).values(job_id=claim.hold(session).id, table_name=table.name)
-        session.connection().execute(statement, rows)
+        key = claim.hold(session).id, table.name
+        values = [(*key, *row.values()) for row in rows]
+        insert_rows(session, model.__table__, ["job_id", "table_name", *rows[0]], values)
 
 
 def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:

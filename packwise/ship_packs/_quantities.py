@@ -78,9 +78,18 @@ def yearly_quantities(
     """Add up the stores, and scale what happened in `observed_days` to a year."""
     scale = DAYS_A_YEAR / observed_days
     by_chain, by_dc = _add_up(
-        *(totals.sold, totals.lost, totals.spoiled, totals.marked_down, totals.overflow),
-        *(totals.stock_days, totals.orders, totals.second_share),
-        *(chain.dc, chain.price, float(unit_cost), scale),
+        totals.sold,
+        totals.lost,
+        totals.spoiled,
+        totals.marked_down,
+        totals.overflow,
+        totals.stock_days,
+        totals.orders,
+        totals.second_share,
+        chain.dc,
+        chain.price,
+        float(unit_cost),
+        scale,
     )
     stock_days, overflow, spoiled, orders, lost, marked_down_value, lost_margin = by_chain
     return Quantities(

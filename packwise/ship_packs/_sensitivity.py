@@ -44,8 +44,8 @@ def rate_scenarios(result: Comparison, change: float = 0.5) -> list[Scenario]:
             packs[at][way],
             savings[at][way],
         )
-        for at, (name, borne) in enumerate(zip(curve.costs, costs.any(axis=1), strict=True))
-        if name not in _UNRATED and (plan.costs[name] or borne)
+        for at, name in enumerate(curve.costs)
+        if name not in _UNRATED and (plan.costs[name] or costs[at].any())
         for way, move in enumerate(moves)
     ]
 

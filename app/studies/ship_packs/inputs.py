@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any, TypeVar
@@ -37,6 +38,7 @@ from packwise.ship_packs import (
 _Result = TypeVar("_Result")
 # Larger parts cost less to hand out, and smaller ones share a short run among more workers.
 _SKUS_A_PART, _LONG_RUN_SKUS = 100, 2000
+_STORE_DAYS_A_BATCH = 400_000
 _LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
 
@@ -118,15 +120,31 @@ class PartInputs:
 
     def each(self, model: Callable[..., _Result]) -> Iterator[tuple[SkuInputs, _Result]]:
         """Apply a model to every SKU. Those that cannot be costed are added to `skipped`."""
+        for batch in self._batches():
+            results = []
+            for inputs in batch:
+                with self._costing(inputs.sku):
+                    results.append((inputs, self.apply(model, inputs)))
+            yield from results
+
+    def _batches(self) -> Iterator[list[SkuInputs]]:
+        """Doing each step for a few SKUs in a row keeps its code in the processor's cache."""
+        batch: list[SkuInputs] = []
         for sku in self.skus:
-            self._checkpoint()
-            try:
-                inputs = self.assemble(sku)
-                yield inputs, self.apply(model, inputs)
-            except NotCostableError as cause:
-                self.skipped.append(
-                    {"sku": sku["sku"], "name": sku.get("name"), "reason": str(cause)}
-                )
+            with self._costing(sku):
+                batch.append(self.assemble(sku))
+            if sum(inputs.history.units.size for inputs in batch) >= _STORE_DAYS_A_BATCH:
+                yield batch
+                batch = []
+        yield batch
+
+    @contextmanager
+    def _costing(self, sku: Mapping[str, Any]) -> Iterator[None]:
+        self._checkpoint()
+        try:
+            yield
+        except NotCostableError as cause:
+            self.skipped.append({"sku": sku["sku"], "name": sku.get("name"), "reason": str(cause)})
 
     def apply(self, model: Callable[..., _Result], inputs: SkuInputs, **options: Any) -> _Result:
         """Call `recommend_pack` or `compare_models`, with any of the SKU's `options` changed."""

@@ -172,10 +172,8 @@ def test_units_are_conserved(seed, selling_days, lead):
 def test_stores_add_up_to_a_year_as_they_do_one_by_one(seed, stores, packs):
     random = np.random.default_rng(seed)
     dc, price = random.integers(3, size=stores), random.uniform(0, 4, stores)
-    history, product = (
-        History(date(2024, 1, 1), np.ones((stores, 91))),
-        Product(pack=1, unit_cost=2),
-    )
+    history = History(date(2024, 1, 1), np.ones((stores, 91)))
+    product = Product(pack=1, unit_cost=2)
     chain = build_chain(product, history, None, Stores(dc=dc, price=price), Options())
     figures = dict(zip(QUANTITIES, random.random((7, stores, packs)), strict=True))
     share = random.random((stores, packs))
