@@ -29,6 +29,7 @@ def _email(text: str) -> str:
 Email = Annotated[Text, AfterValidator(_email)]
 
 _CAUSES = {
+    "string_too_long": "may have at most {max_length:,} characters",
     "float_parsing": "must be a number, with a point for decimals",
     "float_type": "must be a number",
     "int_parsing": "must be a whole number",

@@ -1,5 +1,6 @@
 """Generating every table of the demo chain from a seed."""
 
+from datetime import date
 from itertools import product
 from typing import Any
 
@@ -8,7 +9,8 @@ import pandas as pd
 
 from app.demo.assortment import FAMILIES, TOWNS, Family
 
-_DAYS = pd.date_range(end="2025-12-28", periods=104 * 7)
+# Two years of whole weeks, up to last Sunday.
+_DAYS = pd.date_range(end=pd.Timestamp(date.today()) - pd.offsets.Week(weekday=6), periods=104 * 7)
 _WEEKDAY_SHARE = np.array([0.85, 0.8, 0.85, 0.95, 1.2, 1.4, 0.95])
 _SEASON_WEEKS, _SEASON_LIFT = 11, 7.0
 _INNERS_A_CASE = {"Stationery": 4, "Kitchenware": 4, "Festive": 4, "Tins": 2}
@@ -170,10 +172,10 @@ def _trade(
 
 def _weekly_lift(peak_week: int, random: np.random.Generator) -> np.ndarray:
     """Return each week's sales against the usual: a season, a few promotions, perhaps a launch."""
-    weeks = np.arange(len(_DAYS) // 7)
+    weeks = _DAYS[::7].isocalendar()["week"].to_numpy(int)
     lift = np.where(random.random(len(weeks)) < 0.04, 1.8, 1.0)
     if peak_week:
-        distance = np.abs((weeks + 1 - peak_week + 26) % 52 - 26)
+        distance = np.abs((weeks - peak_week + 26) % 52 - 26)
         lift *= np.where(distance <= _SEASON_WEEKS // 2, _SEASON_LIFT, 1) / 2
     elif random.random() < 0.03:
         lift[: -random.integers(8, 30)] = 0

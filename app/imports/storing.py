@@ -137,12 +137,19 @@ def _describe(staging: Staging, report: ImportReport) -> list[str]:
         )
         for sku, store, when, old, new in staging.changes
     ]
-    if not (staging.weeks_changed and staging.replaced_week_units):
-        return []
-    return [
-        f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
-        f"the file holds {number(staging.staged_units)} in all."
-    ]
+    notes, lines = [], staging.figures.lines.count
+    if staging.staged < lines:
+        period = "week" if staging.figures.weekly else "day"
+        notes.append(
+            f"The {lines:,} lines add up to {count(staging.staged, 'figure')}, one for each SKU, "
+            f"store and {period}."
+        )
+    if staging.weeks_changed and staging.replaced_week_units:
+        notes.append(
+            f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
+            f"the file holds {number(staging.staged_units)} in all."
+        )
+    return notes
 
 
 def _add_new_codes(

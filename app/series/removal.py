@@ -1,14 +1,13 @@
 """Deleting figures. Like an import, it makes a new version, so a run keeps the one it reads."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -20,7 +19,7 @@ from app.series.models import Batch, Block
 from app.series.packing import unpack
 from app.series.staging import selling_dates
 
-_BLOCKS_AT_ONCE = 500
+_BLOCKS_AT_ONCE, _FIGURES_AT_ONCE = 1000, 400_000
 
 
 @dataclass
@@ -54,50 +53,52 @@ class Removal:
                 visible(Block.sku).label("own"),
             )
             entries = sorted(snapshot.execute(index), key=tuple)
-            for start in range(0, len(entries), _BLOCKS_AT_ONCE):
-                rest = dict(self._remainders(snapshot, entries[start : start + _BLOCKS_AT_ONCE]))
-                if rest and not self.dry_run:
-                    table, sizes = pa.concat_tables(rest.values()), list(map(len, rest.values()))
-                    left = versions.as_blocks(self.batch_id, list(rest), table, np.array(sizes))
-                    versions.add_blocks(left)
+            for some in _batches(filter(self._touches, entries)):
+                self._remove(snapshot, some)
             if base and not self.dry_run:
                 self._describe(snapshot, base, entries)
 
     def publish(self, session: Session) -> None:
         versions.publish(session, self.batch_id, self.base_version)
 
-    def _remainders(
-        self, snapshot: Session, entries: Sequence[Any]
-    ) -> Iterator[tuple[tuple[str, int], pa.Table]]:
-        """Yield what is left of each block that loses figures. An empty block hides the old one."""
-        for entry in entries:
-            if self._touches(entry):
-                rest = self._remainder(snapshot, entry)
-                if len(rest) < entry.figures:
-                    self.removed += entry.figures - len(rest)
-                    yield (entry.sku, entry.quarter), rest
+    def _remove(self, snapshot: Session, entries: Sequence[Any]) -> None:
+        """Stage what is left of each block that loses figures. An empty block hides the old one."""
+        rest, sizes = self._remainders(snapshot, entries)
+        lost = np.array([entry.figures for entry in entries]) - sizes
+        self.removed += int(lost.sum())
+        if (changed := lost > 0).any() and not self.dry_run:
+            keys = [(entry.sku, entry.quarter) for entry in compress(entries, changed)]
+            rest = rest.filter(changed.repeat(sizes))
+            versions.add_blocks(versions.as_blocks(self.batch_id, keys, rest, sizes[changed]))
 
     def _touches(self, entry: Any) -> bool:
         first = first_day_of(entry.quarter)
         overlaps = day_number(self.start) < first + QUARTER_DAYS and first <= day_number(self.end)
         return entry.own and overlaps and (self.skus is None or entry.sku in self.skus)
 
-    def _remainder(self, snapshot: Session, entry: Any) -> pa.Table:
-        start, end, first = (
-            day_number(self.start),
-            day_number(self.end),
-            first_day_of(entry.quarter),
+    def _takes_all_of(self, entry: Any) -> bool:
+        first = first_day_of(entry.quarter)
+        within = day_number(self.start) <= first <= day_number(self.end) + 1 - QUARTER_DAYS
+        return self.stores is None and within and self._touches(entry)
+
+    def _remainders(self, snapshot: Session, entries: Sequence[Any]) -> tuple[pa.Table, Any]:
+        """Return the figures that stay in some blocks of one quarter, and how many in each."""
+        read = np.flatnonzero([not self._takes_all_of(entry) for entry in entries])
+        if not len(read):
+            return SCHEMA.empty_table(), np.zeros(len(entries), int)
+        wanted = [entries[at] for at in read.tolist()]
+        blocks = select(Block.batch_id, Block.sku, Block.data).where(
+            Block.quarter == wanted[0].quarter, Block.sku.in_([entry.sku for entry in wanted])
         )
-        touched = self._touches(entry)
-        if touched and self.stores is None and start <= first and first + QUARTER_DAYS - 1 <= end:
-            return SCHEMA.empty_table()
-        key = {"batch_id": entry.batch_id, "sku": entry.sku, "quarter": entry.quarter}
-        table = unpack(snapshot.scalars(select(Block.data).filter_by(**key)).one()).table()
-        day = table["day"].to_numpy()
-        going = touched & (day + 6 * table["weekly"].to_numpy() >= start) & (day <= end)
+        data = {(batch_id, sku): each for batch_id, sku, each in snapshot.execute(blocks)}
+        found = unpack(*(data[entry.batch_id, entry.sku] for entry in wanted))
+        going = np.repeat([self._touches(entry) for entry in wanted], found.sizes)
+        going &= found.day + 6 * found.weekly >= day_number(self.start)
+        going &= found.day <= day_number(self.end)
         if self.stores is not None:
-            going &= np.asarray(pc.is_in(table["store"], pa.array(self.stores, pa.string())))
-        return table.filter(~going)
+            going &= np.array([store in self.stores for store in found.stores])[found.store]
+        sizes = np.bincount(read.repeat(found.sizes)[~going], minlength=len(entries))
+        return found.table().filter(~going), sizes
 
     def _describe(self, snapshot: Session, base: Batch, entries: Sequence[Any]) -> None:
         """Find the dates again: deleting a mistyped year must bring the history's end back."""
@@ -117,11 +118,25 @@ class Removal:
         """Return the outermost day with a sale left, looking through the quarters in turn."""
         for _, quarter in groupby(entries, lambda entry: entry.quarter):
             dates: list[date] = []
-            for entry in quarter:
-                rest = self._remainder(snapshot, entry)
+            for some in _batches(quarter):
+                rest = self._remainders(snapshot, some)[0]
                 dates += selling_dates(*(rest[name].to_numpy() for name in SCHEMA.names[1:4]))
                 if old in dates[-2:]:
                     return old
             if dates:
                 return pick(dates)
         return None
+
+
+def _batches(entries: Iterable[Any]) -> Iterator[list[Any]]:
+    """Cut entries into lists of one quarter that are small enough to unpack at once."""
+    for _, quarter in groupby(entries, lambda entry: entry.quarter):
+        batch, figures = [], 0
+        for entry in quarter:
+            batch.append(entry)
+            figures += entry.figures
+            if len(batch) == _BLOCKS_AT_ONCE or figures >= _FIGURES_AT_ONCE:
+                yield batch
+                batch, figures = [], 0
+        if batch:
+            yield batch

@@ -32,8 +32,10 @@ def chart(description: str, traces: list[dict[str, Any]], height: int, **layout:
         "showlegend": False,
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": axis | {"showgrid": False} | layout.pop("xaxis", {}),
-        "yaxis": axis | layout.pop("yaxis", {}),
+        "yaxis": (upright := axis | layout.pop("yaxis", {})),
     }
+    if "title" in upright:
+        upright["title"] = {"standoff": 10} | upright["title"]
     return Chart(description, {"data": traces, "layout": style | layout})
 
 

@@ -13,6 +13,7 @@ from sqlalchemy.exc import DataError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
+from app.accounts.actor import ANONYMOUS, acting_as
 from app.errors import Fault, InvalidInputError, PackwiseError, invalid
 from app.settings import fault_of
 from app.web.rendering import render
@@ -90,4 +91,6 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(Exception)
     def crashed(request: Request, error: Exception) -> Response:
-        return problem_response(request, 500, "Packwise met an error. Its log has the details.")
+        # This handler runs outside the gate, where the actor would be the command line's.
+        with acting_as(getattr(request.state, "actor", ANONYMOUS)):
+            return problem_response(request, 500, "Packwise met an error. Its log has the details.")

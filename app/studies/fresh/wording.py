@@ -50,14 +50,14 @@ def family_answer(summary: _Row, min_fill_rate: float, currency: str) -> str:
             f"No policy tried keeps every fill rate at {floor} for any of the {skus:,} SKUs. The "
             "table gives the nearest for each."
         )
-    which = f"each of {skus:,} SKUs" if able == skus else f"{able:,} of {skus:,} SKUs"
+    which = f"each of {skus:,} SKUs its" if able == skus else f"{able:,} of {skus:,} SKUs their"
     change = f"{money(abs(saving), currency)} a year"
     effect = (
         f"saves {change}, {percent(summary['saving_rate'], 0)} of today's cost"
         if saving >= 0
         else f"costs {change} more than today"
     )
-    return f"Give {which} its own cover: {effect}, with every fill rate at {floor} or more."
+    return f"Give {which} own cover: {effect}, with every fill rate at {floor} or more."
 
 
 def no_selling_life(scenario: Scenario, transport_days: int, nearest: _Row) -> str:

@@ -41,7 +41,7 @@ def both_rules(rows: Sequence[Row], labels: Sequence[str], period: str) -> Chart
         axes[f"xaxis{axis}"] = {
             "title": {"text": column.label},
             "domain": [panel / 3, (panel + 0.92) / 3],
-            "range": [0, 1.25 * (longest or 1)],
+            "range": [0, 1.5 * (longest or 1)],
             "showticklabels": False,
             "showgrid": False,
             "zeroline": True,

@@ -118,6 +118,14 @@ def _warnings(summary: dict[str, Any], run: RunContext[ReorderSettings]) -> Iter
             f"{percent(settings.stockout_probability, 2)} promised. Mark sale periods, give "
             "multipliers for seasons, or ask for a lower risk."
         )
+    if achieved is not None and all(
+        summary[name] > summary[f"ideal_{name}"] for name in ("stockout_days", "average_stock")
+    ):
+        yield (
+            "On later weeks the ideal-stock rule ran out less often, and with less stock. That can "
+            "happen with large packs, or sales that come in bursts. Look by store and by item "
+            "before you apply these levels."
+        )
     if settings.test_weeks and summary["history_orders"] is not None and not summary["test_start"]:
         yield "The history is too short for a test on later weeks, so these figures flatter."
     latest = run.sales_dates[1] if run.sales_dates else None

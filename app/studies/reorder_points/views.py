@@ -141,8 +141,10 @@ def _grouped(results: Results, name: str, key: str, params: Mapping[str, str]) -
         return f"/runs/{results.run.id}/items?{urlencode({key: row[key]})}"
 
     grid = _comparison_grid(results, name, params)
-    first = grid.page.items[:_CHARTED_ROWS]
+    judged = [row for row in grid.page.items if row[f"{_period(results)}orders"] is not None]
+    first = judged[:_CHARTED_ROWS]
     labels = [" ".join(filter(None, (row[key], row.get("name")))) for row in first]
+    labels = [label if len(label) <= 26 else f"{label[:25]}…" for label in labels]
     return {
         "grid": replace(grid, link=link),
         "charted": len(first),

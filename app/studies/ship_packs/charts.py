@@ -43,7 +43,7 @@ def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
         "hoverinfo": "skip",
     }
     low, high = (extreme([0, *(row["saving"] for row in moved)]) for extreme in (min, max))
-    room = (high - low) * 0.2
+    room = (high - low) * 0.3
     return chart(
         "The yearly saving in each cost",
         [bars],
@@ -112,6 +112,7 @@ def cost_curve(
         annotations=annotations,
         xaxis={"title": {"text": "Units in a pack"}, "type": "category", "tickangle": 0},
         yaxis=money_axis("Cost a year", currency) | {"range": [0, top]},
+        meta={"cut_off": max(total.values()) > top},
     )
 
 

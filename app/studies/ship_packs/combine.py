@@ -74,7 +74,7 @@ def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:
     saving, skus = money(falls["saving"], currency), count(int(falls["skus"]), "SKU")
     return [
         f"{saving} of the saving is on {skus} whose fill rate falls, with lost sales not costed. "
-        "To cost them, give each SKU a price and also count lost sales (include_components)."
+        "To cost them, give each SKU a price and run again with lost sales counted."
     ]
 
 

@@ -25,7 +25,10 @@ WARNINGS = {
         "Smaller lot taken",
         "Somewhere the cheapest lot would last too long, so a smaller one is used.",
     ),
-    "long_cycle": ("Slow mover", "In some store even one carton lasts longer than is allowed."),
+    "long_cycle": (
+        "Slow in a store",
+        "In some store even one carton lasts longer than is allowed.",
+    ),
     "outlasts_shelf_life": (
         "Stock outlasts shelf life",
         "A store's stock covers more days than the SKU can be sold for. Waste is not counted here.",

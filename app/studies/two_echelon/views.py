@@ -139,6 +139,8 @@ def _answer(row: Row, currency: str) -> str:
 
     if not row["centre_lots"]:
         orders = f"Hold none at the DC, and order {by(row['store_lots'])} in the stores"
+    elif row["centre_lots"] == row["store_lots"]:
+        orders = f"Order {by(row['store_lots'])} at the DC and in the stores"
     else:
         orders = (
             f"Order {by(row['centre_lots'])} at the DC and {by(row['store_lots'])} in the stores"

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from sqlalchemy import func, select, update
@@ -99,3 +99,25 @@ def test_the_rows_that_an_import_added_can_be_deleted_from_its_page(client):
     assert "This deletes 2 SKUs." in client.get(url).text
     assert "Deleted 2 SKUs." in client.post(url).text
     assert stored("skus", "sku", "pack") == [("A", "6")]
+
+
+@pytest.mark.parametrize("filters", [{}, {"sku": "B"}, {"store": "T"}, {"sku": "A", "store": "S"}])
+@pytest.mark.parametrize(("first", "last"), [(0, 400), (0, 99), (40, 250), (200, 400), (7, 7)])
+def test_figures_go_as_they_would_one_by_one(home, monkeypatch, filters, first, last):
+    monkeypatch.setattr("app.series.removal._BLOCKS_AT_ONCE", 2)
+    start, end = (date(2024, 1, 1) + timedelta(days) for days in (first, last))
+    days = [date(2024, 1, 1) + timedelta(n) for n in range(7, 300, 11)]
+    figures = [(sku, store, str(day)) for sku in "ABC" for store in "ST" for day in days]
+    load("sales", "sku,store,date,units\n" + "".join(f"{','.join(each)},1\n" for each in figures))
+
+    def goes(sku, store, day):
+        chosen = filters.items() <= {"sku": sku, "store": store}.items()
+        return chosen and str(start) <= day <= str(end)
+
+    left = [each for each in figures if not goes(*each)]
+    deletion = delete_rows(SALES, Selection(filters, start=start, end=end))
+    assert deletion.deleted["sales"] == len(figures) - len(left)
+    assert sorted(stored("sales", "sku", "store", "date")) == left
+    with reading() as session:
+        dates = sorted(date.fromisoformat(day) for *_, day in left)
+        assert sales_dates(session) == ((dates[0], dates[-1]) if left else None)

@@ -63,6 +63,7 @@ def test_lines_far_apart_in_a_file_add_up(saved):
     report = load("sales", saved(rows))
     assert figures() == added_up(rows)
     assert (report.rows, report.added) == (800, len(added_up(rows)))
+    assert f"The 800 lines add up to {len(added_up(rows))} figures" in " ".join(report.notes)
     assert (report.first_date, report.last_date) == ("2024-01-01", "2024-05-13")
     assert load("sales", saved(rows)).unchanged == report.added
 

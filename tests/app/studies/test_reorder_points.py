@@ -222,6 +222,21 @@ def test_applied_levels_drive_the_next_ship_pack_run(home):
     assert by_default_rule < 3
 
 
+def test_levels_that_lose_to_the_ideal_stock_rule_on_both_counts_come_with_a_warning(home):
+    # A yearly mean keeps too much of what fell and too little of what rose. The rule follows both.
+    fell, rose = [400] * 182 + [10] * 98, [1] * 182 + [15] * 98
+    load("sales", sales_file({("FELL", "S1"): fell, ("ROSE", "S1"): rose}))
+    finished = run(variance="larger", test_weeks=12, stockout_probability=0.3)
+    beaten = [
+        finished.summary[name] > finished.summary[f"ideal_{name}"]
+        for name in ("stockout_days", "average_stock")
+    ]
+    assert beaten == [True, True]
+    assert any("ran out less often" in warning for warning in finished.job.warnings)
+    load_tins()
+    assert not any("ran out less often" in warning for warning in run(skus=["B"]).job.warnings)
+
+
 def test_a_bad_setting_is_refused_by_name(home):
     load("sales", steady_sales({"A": 1}, days=14))
     for field, value, cause in [

@@ -115,13 +115,16 @@ def test_a_short_window_is_scaled_and_flagged(home):
     assert "short_history" in soap["warnings"]
 
 
-def test_a_pack_that_saves_by_running_out_is_flagged(home):
+def test_a_pack_that_saves_by_running_out_is_flagged(client):
     load("skus", "sku,unit_cost,pack\nA,500,12\n")
     load("listings", "sku,store,reorder_point\nA,S1,0\n")
     load("sales", steady_sales({"A": 1}, stores=["S1"]))
     run = run_study()
     assert "fill_rate_falls" in run.by_sku("recommendations")["A"]["warnings"]
     assert "on 1 SKU whose fill rate falls" in run.job.warnings[-1]
+    above, below = client.get(f"/runs/{run.job.id}/sku?sku=A").text.split("About this run")
+    assert "placeholders" in above
+    assert ("on 1 SKU" in above, "on 1 SKU" in below) == (False, True)
     load("skus", "sku,price\nA,500.01\n")
     run = run_study(include_components="lost_sales")
     assert "fill_rate_falls" in run.by_sku("recommendations")["A"]["warnings"]

@@ -7,6 +7,7 @@ from app.formatting import money, number
 from tests.support.data import load_small_chain, run_study
 from tests.support.needs import ROOT
 from tests.support.packs import load_varied_chain
+from tests.support.servers import connect
 
 
 def crawl(client):
@@ -67,3 +68,12 @@ def test_ways_to_pack_marks_the_packs_that_the_headline_asks_for(client):
     (marked,) = re.findall(r'class="marked">(.*?)</tr>', ways, re.S)
     assert tuple(re.findall(r'"number">(\d+)<', marked)) == asked
     assert "cheapest" not in marked
+
+
+def test_a_crash_shows_a_viewer_a_viewers_page(home, site, monkeypatch):
+    monkeypatch.setattr("app.overview.attention.items", lambda *_: 1 / 0)
+    with connect(site, "viewer") as viewer:
+        page = viewer.get("/")
+    assert (page.status_code, "Something went wrong" in page.text) == (500, True)
+    assert "@example.com" in page.text
+    assert "/admin/users" not in page.text

@@ -15,7 +15,7 @@ class SupplierSettings(CostingSettings):
         "SKUs that share sizes",
         "The limit applies to each group on its own.",
         words={
-            "auto": "A list of SKUs, or else each supplier's",
+            "auto": "The list, or each supplier's",
             "supplier": "Each supplier's",
             "together": "All the SKUs in the run",
         },

@@ -15,7 +15,7 @@ MONEY = [
 SUPPLIERS = ResultTable(
     "suppliers",
     "Suppliers",
-    [_SUPPLIER, Column("packs", "Sizes", "list"), Column("skus", "SKUs", "integer"), *MONEY],
+    [_SUPPLIER, Column("packs", "Packs of", "list"), Column("skus", "SKUs", "integer"), *MONEY],
 )
 ASSIGNMENTS = ResultTable(
     "assignments",
