@@ -54,7 +54,9 @@ def csv_chunks(
 
 
 def _cell(value: object) -> object:
-    # Most cells of a long table are fractions, which the writer spells as `plain` would.
-    if type(value) is float and not value.is_integer():
+    # Most cells of a long table are numbers, which the writer spells as `plain` would.
+    if type(value) is float and -1e16 < value < 1e16:
+        return int(value) if value.is_integer() else value
+    if value is None or type(value) is int:
         return value
     return plain(value) if isinstance(value, int | float) else guard(plain(value))

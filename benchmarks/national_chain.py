@@ -8,12 +8,18 @@ import sys
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import mean
 
 from benchmarks import pages
 from benchmarks.chain import NATIONAL_SKUS
 from benchmarks.installation import Installation, generate
 
 SMALL, TENTH = 300, NATIONAL_SKUS // 10
+EXPORTS = {
+    "workbook": "workbook",
+    "recommendations.csv": "tables/recommendations.csv",
+    "curves.csv": "tables/curves.csv",
+}
 
 
 def measure(folder: Path, postgres: bool) -> bool:
@@ -26,20 +32,23 @@ def measure(folder: Path, postgres: bool) -> bool:
             loading = site.load(chain)
             client = stack.enter_context(site.serving())
             run = runs[skus] = site.run(client, workers=2)
-            browsing[skus], api = (client, run.id), f"/api/v1/runs/{run.id}"
+            browsing[skus] = client, run.id
             seconds[skus] = {
                 "import listings": loading["listings"],
                 "import sales": loading["sales"],
                 "run": run.seconds,
-                "workbook": pages.seconds_to_get(client, f"{api}/workbook"),
-                "recommendations.csv": pages.seconds_to_get(
-                    client, f"{api}/tables/recommendations.csv"
-                ),
-                "curves.csv": pages.seconds_to_get(client, f"{api}/tables/curves.csv"),
             }
             stored = sum(file.stat().st_size for file in home.iterdir()) / 1e9
             print(f"  {run}; the home holds {stored:.2f} GB", flush=True)
             print("  SKUs to change:", {k: v["skus"] for k, v in run.summary["by_model"].items()})
+        for name, path in EXPORTS.items():
+            # The tenth's are timed on both sides of the long one, since a host's speed drifts.
+            turns = [TENTH] * 3 + [NATIONAL_SKUS] + [TENTH] * 3
+            times = [
+                pages.seconds_to_get(client, f"/api/v1/runs/{run_id}/{path}")
+                for client, run_id in map(browsing.get, turns)
+            ]
+            seconds[NATIONAL_SKUS][name], seconds[TENTH][name] = times.pop(3), mean(times)
         print(f"Pages at {SMALL} and {NATIONAL_SKUS:,} SKUs (target 3)")
         slowest = pages.compare_pages(
             browsing[SMALL], browsing[NATIONAL_SKUS], pages.RESULTS + pages.OTHERS

@@ -9,6 +9,8 @@ from packwise.demand._history import History
 
 # A draw for each unit gives the same law as a multinomial one, and is quicker up to about here.
 _MOST_DRAWN_SINGLY = 255
+# One 64-bit draw holds this many weekdays, as its digits in base 7.
+_DIGITS = 22
 
 
 def random_stream(seed: int, *names: str) -> np.random.Generator:
@@ -31,7 +33,7 @@ def spread_weeks(weekly_units: Floats, random: np.random.Generator) -> Floats:
     whole = weeks.astype(np.int64)
     many = np.flatnonzero(whole > _MOST_DRAWN_SINGLY)
     few = np.where(whole > _MOST_DRAWN_SINGLY, 0, whole)
-    days = _deal(few, random.integers(7, size=few.sum(), dtype=np.uint32))
+    days = _deal(few, random.integers(7**_DIGITS, size=few.sum() // _DIGITS + 1, dtype=np.uint64))
     if len(many):
         days[many] = random.multinomial(whole[many], np.full(7, 1 / 7))
     if len(broken := np.flatnonzero(weeks > whole)):
@@ -54,16 +56,22 @@ def spread_history(history: History, random: np.random.Generator) -> History:
 
 
 @kernel
-def _deal(units: Ints, weekdays: Ints) -> Floats:
-    """Count each week's units by weekday. `weekdays` has one for every unit, week after week.
+def _deal(units: Ints, draws: Ints) -> Floats:
+    """Count each week's units by weekday. `draws` have a digit for every unit, week after week.
 
     No week has over 255 units.
     """
+    weekdays, seven = np.empty((len(draws), _DIGITS), np.uint8), np.uint64(7)
+    for row, draw in enumerate(draws):
+        for digit in range(_DIGITS):
+            rest = draw // seven
+            weekdays[row, digit], draw = draw - rest * seven, rest
+    in_turn = weekdays.ravel()
     days, at = np.empty((len(units), 7)), 0
     for week in range(len(units)):
         # A byte for each weekday, so that the count stays in one register.
         counts = np.int64(0)
-        for weekday in weekdays[at : at + units[week]]:
+        for weekday in in_turn[at : at + units[week]]:
             counts += 1 << 8 * np.int64(weekday)
         for day in range(7):
             days[week, day] = counts >> 8 * day & 255

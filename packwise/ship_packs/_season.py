@@ -1,5 +1,6 @@
 """Finding a SKU's high season, after Pereira (2016), equations 4.23 to 4.25."""
 
+import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
@@ -60,10 +61,12 @@ def find_season(history: History, min_weeks: int = 5) -> Season | None:
     span = slice(selling[0], selling[-1] + 1)
     days = np.bincount(week[span], history.week_days[span], _WEEKS)
     rate = np.bincount(week[span], weekly[span], _WEEKS) / np.maximum(days, 1)
-    mean, deviation = rate[days > 0].mean(), rate[days > 0].std()
+    seen = rate[days > 0]
+    mean = seen.sum() / len(seen)
+    deviation = math.sqrt(((seen - mean) ** 2).sum() / len(seen))
     # Multiplied out, the rule copes with a CV of zero. The margin keeps a week that just meets it.
     high = rate * min(1, deviation / mean) >= mean * (1 - 1e-9)
-    start, length = _longest_run(high)
+    start, length = _longest_run(high) if np.count_nonzero(high) >= min_weeks else (0, 0)
     if length < min_weeks:
         return None
     season = Season(start + 1, (start + length - 1) % _WEEKS + 1)

@@ -16,6 +16,7 @@ from packwise.demand import (
     spread_history,
     spread_weeks,
 )
+from packwise.demand._spreading import _deal
 
 
 @pytest.mark.parametrize(
@@ -109,3 +110,12 @@ def test_a_spread_history_keeps_its_weeks_and_no_day_depends_on_later_sales():
     assert one.units[0, 14:] == pytest.approx([0.1] * 7)
     assert (one.units[:, :14] % 1 == 0).all()
     assert one.units[:, :14].tolist() == other.units[:, :14].tolist()
+
+
+@given(st.lists(st.integers(0, 255), max_size=9), st.integers(0, 99))
+def test_units_take_their_weekdays_from_the_digits_of_the_draws(units, seed):
+    draws = np.random.default_rng(seed).integers(7**22, size=120, dtype=np.uint64)
+    digits = iter([int(draw) // 7**place % 7 for draw in draws for place in range(22)])
+    weeks = [[next(digits) for _ in range(count)] for count in units]
+    dealt = _deal(np.array(units, np.int64), draws)
+    assert dealt.tolist() == [[week.count(day) for day in range(7)] for week in weeks]
