@@ -159,11 +159,13 @@ class Results:
             )
 
         dates = [column.name for column in table.columns if column.kind == "date"]
+        places = np.column_stack([stretches[name] for name in ("part", "position", "start")])
         for at, start, stop in _window(stretches["rows"], query):
-            (where,) = stretches[at : at + 1].to_pylist()
-            rows = block(where["part"], where["position"])[where["start"] :][start:stop]
-            for row in rows.to_pylist():
-                yield row | {name: row[name] and date.isoformat(row[name]) for name in dates}
+            part, position, first = places[at].tolist()
+            for row in block(part, position).slice(first + start, stop - start).to_pylist():
+                for name in dates:
+                    row[name] = row[name] and date.isoformat(row[name])
+                yield row
 
     def _load(self, name: str, index: str) -> pa.Table:
         data = select(ResultIndex.data).filter_by(**self._key(name), name=index)
