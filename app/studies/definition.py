@@ -93,6 +93,7 @@ class Study(Generic[_Settings]):
     levels: Callable[[Results], Iterable[Row]] | None = None
     when_done: Callable[[Session, int], None] | None = None
     see_also: Mapping[str, str] = field(default_factory=dict)
+    without_sales: str = ""
     watch: Watch | None = None
     divisible: bool = False
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints, kernel
-from packwise.demand import demand_ahead
+from packwise.demand import days_to_next, demand_ahead
 from packwise.ship_packs import _replay_kernel as days
 from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Product
@@ -22,6 +22,7 @@ def replay(product: Product, chain: Chain) -> Player:
     lead_days = np.maximum(chain.lead_days, 1)
     reviews, horizon = _calendar(
         chain.delivery_days.copy(),
+        days_to_next(chain.delivery_days),
         lead_days,
         history.weekday,
         float(chain.safety_days),
@@ -76,7 +77,12 @@ def replay(product: Product, chain: Chain) -> Player:
 
 @kernel
 def _calendar(
-    delivery_days: Bools, lead_days: Ints, weekday: Ints, safety_days: float, selling_days: float
+    delivery_days: Bools,
+    gaps: Ints,
+    lead_days: Ints,
+    weekday: Ints,
+    safety_days: float,
+    selling_days: float,
 ) -> tuple[Bools, Floats]:
     """Return whether each store reviews on each day, and the days that its order must then cover.
 
@@ -87,10 +93,9 @@ def _calendar(
     arrives, cover = np.empty(7, np.bool_), np.empty(7)
     for store, lead in enumerate(lead_days):
         for day in range(7):
-            arrives[day], gap = delivery_days[store, (day + lead) % 7], 1
-            while gap < 7 and not delivery_days[store, (day + lead + gap) % 7]:
-                gap += 1
-            cover[day] = min(lead - 1 + gap + safety_days, selling_days)
+            arrival = (day + lead) % 7
+            arrives[day] = delivery_days[store, arrival]
+            cover[day] = min(lead - 1 + gaps[store, arrival] + safety_days, selling_days)
         for day, name in enumerate(weekday):
             reviews[store, day], horizon[store, day] = arrives[name], cover[name]
     return reviews, horizon

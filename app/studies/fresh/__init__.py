@@ -12,6 +12,7 @@ FRESH = Study(
     name="fresh",
     title="Fresh stock",
     question="How many days of cover should the DC and the stores hold of a product that decays?",
+    without_sales="With no sales loaded, it runs the stores typed in below.",
     settings=FreshSettings,
     tables=TABLES,
     check=check,
