@@ -91,7 +91,7 @@ def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> 
 
 def all_codes(session: Session, table_name: str) -> set[str]:
     """Return a table's codes in every department: for checks, never for showing."""
-    return set(session.scalars(select(*SQL_TABLES[table_name].primary_key)))
+    return {code for (code,) in fetch_rows(session, select(*SQL_TABLES[table_name].primary_key))}
 
 
 def add_missing(session: Session, table_name: str, codes: Iterable[str]) -> Sequence[str]:

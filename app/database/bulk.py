@@ -1,6 +1,6 @@
 """Millions of rows in and out. SQLAlchemy takes longer over each than the database does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
 from typing import Any
 
@@ -18,7 +18,7 @@ def insert_rows(
     session: Session,
     table: Any,
     names: Sequence[str],
-    rows: Sequence[Sequence[Any]],
+    rows: Iterable[Sequence[Any]],
     *,
     replacing: bool = False,
 ) -> None:
@@ -29,8 +29,10 @@ def insert_rows(
     values = list(chain.from_iterable(rows))
     for at, name in enumerate(names):
         convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
-        # Both drivers take bytes as they are.
-        if convert and not isinstance(table.c[name].type, LargeBinary):
+        if isinstance(table.c[name].type, LargeBinary):
+            # SQLite's driver first looks for an adapter for each `bytes`, which takes far longer.
+            convert = bytearray
+        if convert:
             values[at :: len(names)] = map(convert, values[at :: len(names)])
 
     start, end = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) VALUES ", ""

@@ -42,7 +42,7 @@ class Parser:
             pieces, mapping = unpivot(pieces, mapping, self._across)
         self._table, self._pieces, self._mapping = table, pieces, mapping
         # By field: a value for each different text, and the column of texts if it has one.
-        self._typed: dict[str, tuple[Any, int | None]] = {}
+        self._typed: dict[str, tuple[pd.Categorical, int | None]] = {}
         self._problems: dict[str, dict[int, str]] = {}
         for name, position in mapping.items():
             self._read_column(name, position, options)
@@ -149,17 +149,17 @@ def parse_sheet(
     return frame
 
 
-def typed_column(field: Field, values: Any) -> Any:
-    """Return `values` compactly: numbers as floats, dates as such, and the rest as categories."""
-    if field.kind.python_type in (int, float):
-        return np.asarray(values, dtype=float)
-    if field.kind.python_type is date:
-        return np.asarray(values, dtype="datetime64[s]")
-    if field.kind.python_type is bool:
+def typed_column(field: Field, values: Any) -> pd.Categorical:
+    """Return `values` as categories, so that most cells take a byte or two. Numbers are floats."""
+    kind = field.kind.python_type
+    if kind is bool:
         return pd.Categorical(values)
-    encoded = pa.array(values, pa.string()).dictionary_encode()
-    codes, texts = encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary.to_pandas()
-    return pd.Categorical.from_codes(codes, pd.Index(texts), validate=False)
+    if kind in (int, float, date):
+        codes, different = pd.factorize(np.asarray(values, "M8[s]" if kind is date else float))
+    else:
+        encoded = pa.array(values, pa.string()).dictionary_encode()
+        codes, different = encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary.to_pandas()
+    return pd.Categorical.from_codes(codes, pd.Index(different), validate=False)
 
 
 def _cause(text: str, problem: str) -> str:

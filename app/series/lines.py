@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ _RANGES = 256
 
 
 class Lines:
-    """Frames are indexed by their row in the file, and all have the same categories.
+    """Frames are indexed by their row in the file. Every column has the same categories in all.
 
     `first_rows` holds the first row of each different day. `ungrained` says whether any line
     leaves open if it is a day's or a week's.
@@ -25,32 +24,35 @@ class Lines:
     def __init__(self) -> None:
         self.count, self.ungrained = 0, False
         self.first_rows: dict[int, int] = {}
+        self.dtypes: dict[str, pd.CategoricalDtype] = {}
         self._used: dict[str, NDArray[np.bool_]] = {}
-        self._dtypes: dict[str, Any] = {}
         self._alone: list[pd.DataFrame] = []
         self._stored: list[tuple[list[Spooled], NDArray[np.intp]]] = []
 
     def add(self, frame: pd.DataFrame) -> None:
         if frame.empty:
             return
-        seconds = frame["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
-        day = np.floor_divide(seconds, 86_400, out=np.empty(len(frame), np.int32), casting="unsafe")
-        frame = frame.drop(columns="date").assign(day=day)
-        self._take_note(frame, day)
+        self._take_note(frame)
         self._alone.append(frame)
         if self._stored or len(self._alone) > 1:
             while self._alone:
                 self._set_aside(self._alone.pop(0))
 
+    @cached_property
+    def days(self) -> NDArray[np.int32]:
+        """The day number of each category of the dates."""
+        return self.dtypes["date"].categories.to_numpy("datetime64[D]").astype(np.int32)
+
     def codes(self, name: str) -> list[str]:
         """Return the SKUs or the stores that have a line."""
-        return self._dtypes[name].categories[self._used[name]].tolist()
+        return self.dtypes[name].categories[self._used[name]].tolist()
 
     @cached_property
     def sku_order(self) -> tuple[pd.CategoricalDtype, NDArray[np.intp]]:
         """The SKUs in order, and the place among them of each of the frames' categories."""
-        skus = self._dtypes["sku"].categories
-        return pd.CategoricalDtype(skus.sort_values()), skus.argsort().argsort()
+        skus = self.dtypes["sku"].categories
+        order = skus.argsort()
+        return pd.CategoricalDtype(skus.take(order)), order.argsort()
 
     def groups(self) -> Iterator[pd.DataFrame]:
         """Yield groups in order of SKU. A SKU's lines stay in the order of the file."""
@@ -63,17 +65,17 @@ class Lines:
             yield self._read(first, stop)
             first = stop
 
-    def _take_note(self, frame: pd.DataFrame, day: NDArray[np.int32]) -> None:
-        self.count += len(frame)
+    def _take_note(self, frame: pd.DataFrame) -> None:
+        self.count, self.dtypes = self.count + len(frame), frame.dtypes.to_dict()
         self.ungrained |= "grain" not in frame or bool(frame["grain"].isna().any())
-        changes = np.flatnonzero(np.r_[True, day[1:] != day[:-1]])
-        for at in changes[~pd.Index(day[changes]).duplicated()]:
-            self.first_rows.setdefault(int(day[at]), int(frame.index[at]))
-        self._dtypes = frame.dtypes.to_dict()
+        dates = frame["date"].array.codes
+        changes = np.flatnonzero(np.r_[True, dates[1:] != dates[:-1]])
+        for at in changes[~pd.Index(dates[changes]).duplicated()]:
+            self.first_rows.setdefault(int(self.days[dates[at]]), int(frame.index[at]))
         for name in ("sku", "store"):
-            codes = frame[name].array
-            used = self._used.setdefault(name, np.zeros(len(codes.categories), bool))
-            used |= used.all() or np.bincount(codes.codes, minlength=len(used)) > 0
+            column = frame[name].array
+            used = self._used.setdefault(name, np.zeros(len(column.categories), bool))
+            used |= used.all() or np.bincount(column.codes, minlength=len(used)) > 0
 
     def _set_aside(self, frame: pd.DataFrame) -> None:
         """Sort the lines into ranges of SKUs, so that any range can be read back on its own."""
@@ -83,8 +85,8 @@ class Lines:
             self._spool = Spool()
         ranges = self._range_of.take(frame["sku"].array.codes)
         edges = np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]
-        arrays = [getattr(column.array, "codes", column.array) for _, column in frame.items()]
-        in_order = (into_bins(np.asarray(each), ranges, edges) for each in (*arrays, frame.index))
+        arrays = *(column.array.codes for _, column in frame.items()), frame.index
+        in_order = (into_bins(np.asarray(each), ranges, edges) for each in arrays)
         self._stored.append((list(map(self._spool.write, in_order)), edges))
 
     def _read(self, first: int, stop: int) -> pd.DataFrame:
@@ -95,8 +97,6 @@ class Lines:
         *arrays, rows = map(np.concatenate, zip(*pieces, strict=True))
         columns = {
             name: pd.Categorical.from_codes(array, dtype=dtype, validate=False)
-            if isinstance(dtype, pd.CategoricalDtype)
-            else array
-            for (name, dtype), array in zip(self._dtypes.items(), arrays, strict=True)
+            for (name, dtype), array in zip(self.dtypes.items(), arrays, strict=True)
         }
         return pd.DataFrame(columns, rows, copy=False)

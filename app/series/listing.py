@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+import pyarrow as pa
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
@@ -48,12 +49,13 @@ def _in_order(session: Session, index: Select[*tuple[Any, ...]], only_sku: str) 
 def _rows(
     session: Session, table: TableDefinition, entries: Iterator[Any], to_skip: int
 ) -> Iterator[Row]:
+    stores = pa.array(versions.store_codes(session, table.name), pa.string())
     for sku, quarter, batch_id, size in entries:
         if to_skip >= size:
             to_skip -= size
             continue
         data = select(Block.data).filter_by(batch_id=batch_id, sku=sku, quarter=quarter)
-        figures = unpack(session.scalars(data).one()).table()
+        figures = unpack(session.scalars(data).one()).table(stores)
         figures = figures.sort_by([("day", "ascending"), ("store", "ascending")])
         for figure in figures[to_skip:].to_pylist():
             figure["sku"], figure["date"] = sku, date_of(figure["day"])

@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from typing import Any
 
 from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
@@ -7,7 +8,11 @@ from app.database import Base, now
 
 
 class Batch(Base):
-    """One import's blocks. Dates, grain and `figures` are the whole series' as of its version."""
+    """One import's blocks. Dates, grain and `figures` are the whole series' as of its version.
+
+    Blocks name a store by its place in `stores`. Each version only adds to that list, so the
+    latest one's serves for all.
+    """
 
     __tablename__ = "series_batches"
     __table_args__ = (UniqueConstraint("series", "version"), {"sqlite_autoincrement": True})
@@ -19,6 +24,7 @@ class Batch(Base):
     last_date: Mapped[date | None]
     weekly: Mapped[bool] = mapped_column(default=False)
     figures: Mapped[int] = mapped_column(BigInteger, default=0)
+    stores: Mapped[list[Any]] = mapped_column(default=list, deferred=True)
     tidied: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
 

@@ -14,7 +14,7 @@ from app.database import reading
 from app.series.layout import day_number, monday_of, quarter_of
 from app.series.models import Block
 from app.series.packing import Unpacked, unpack
-from app.series.versions import visible_blocks
+from app.series.versions import store_codes, visible_blocks
 from packwise.demand import History, spread_weeks
 
 
@@ -33,7 +33,7 @@ class Window:
 class Figures:
     """One SKU's stored figures that touch a window. Each array it returns is (stores, days)."""
 
-    def __init__(self, figures: Unpacked, window: Window) -> None:
+    def __init__(self, figures: Unpacked, codes: list[str], window: Window) -> None:
         # Arrays are filled in whole weeks, and then cut down to the window.
         self._skipped = window.start.weekday()
         self._weeks = -(-(self._skipped + window.days) // 7)
@@ -43,7 +43,7 @@ class Figures:
         inside = slice(None) if within.all() else np.flatnonzero(within)
         self.window = window
         self.sold_earlier = bool(figures.numbers["units"][before].any())
-        self._codes, self._store = figures.stores, figures.store[inside]
+        self._codes, self._store = codes, figures.store[inside]
         self._day, self._weekly = day[inside], figures.weekly[inside]
         self._numbers = {name: values[inside] for name, values in figures.numbers.items()}
 
@@ -51,7 +51,7 @@ class Figures:
     def stores(self) -> list[str]:
         """The stores that sold any, in order."""
         selling = np.bincount(self._store, self._numbers["units"], len(self._codes)) > 0
-        return list(compress(self._codes, selling))
+        return sorted(compress(self._codes, selling.tolist()))
 
     @property
     def weekly(self) -> bool:
@@ -90,14 +90,17 @@ class Figures:
         return days[:-1, self._skipped :][:, : self.window.days]
 
 
+@dataclass(frozen=True, eq=False)
 class _Packed(Mapping[str, Figures]):
     """Unpacks a SKU's blocks when it is asked for, so that a part takes little memory."""
 
-    def __init__(self, blocks: Mapping[str, list[bytes]], older: set[str], window: Window) -> None:
-        self._blocks, self._older, self._window = blocks, older, window
+    _blocks: Mapping[str, list[bytes]]
+    _older: set[str]
+    _stores: list[str]
+    _window: Window
 
     def __getitem__(self, sku: str) -> Figures:
-        figures = Figures(unpack(*self._blocks[sku]), self._window)
+        figures = Figures(unpack(*self._blocks[sku]), self._stores, self._window)
         figures.sold_earlier |= sku in self._older
         return figures
 
@@ -122,4 +125,5 @@ def read_figures(
     with reading() as session:
         for sku, data in session.execute(wanted.where(Block.quarter.between(first, last))):
             blocks.setdefault(sku, []).append(data)
-        return _Packed(blocks, set(session.scalars(earlier.distinct())), window)
+        older = set(session.scalars(earlier.distinct()))
+        return _Packed(blocks, older, store_codes(session, series), window)

@@ -7,16 +7,15 @@ from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
 from app.database import reading
 from app.series import versions
-from app.series.layout import QUARTER_DAYS, SCHEMA, day_number, first_day_of
+from app.series.layout import QUARTER_DAYS, day_number, first_day_of
 from app.series.models import Batch, Block
-from app.series.packing import unpack
+from app.series.packing import Unpacked, unpack
 from app.series.staging import selling_dates
 
 _BLOCKS_AT_ONCE, _FIGURES_AT_ONCE = 1000, 400_000
@@ -63,13 +62,14 @@ class Removal:
 
     def _remove(self, snapshot: Session, entries: Sequence[Any]) -> None:
         """Stage what is left of each block that loses figures. An empty block hides the old one."""
-        rest, sizes = self._remainders(snapshot, entries)
-        lost = np.array([entry.figures for entry in entries]) - sizes
+        rest = self._remainders(snapshot, entries)
+        lost = np.array([entry.figures for entry in entries]) - rest.sizes
         self.removed += int(lost.sum())
         if (changed := lost > 0).any() and not self.dry_run:
             keys = [(entry.sku, entry.quarter) for entry in compress(entries, changed)]
-            rest = rest.filter(changed.repeat(sizes))
-            versions.add_blocks(versions.as_blocks(self.batch_id, keys, rest, sizes[changed]))
+            skus, quarters = zip(*keys, strict=True)
+            rest = rest.only(changed.repeat(rest.sizes), rest.sizes[changed])
+            versions.add_blocks(versions.as_blocks(self.batch_id, skus, quarters, rest))
 
     def _touches(self, entry: Any) -> bool:
         first = first_day_of(entry.quarter)
@@ -81,11 +81,12 @@ class Removal:
         within = day_number(self.start) <= first <= day_number(self.end) + 1 - QUARTER_DAYS
         return self.stores is None and within and self._touches(entry)
 
-    def _remainders(self, snapshot: Session, entries: Sequence[Any]) -> tuple[pa.Table, Any]:
-        """Return the figures that stay in some blocks of one quarter, and how many in each."""
+    def _remainders(self, snapshot: Session, entries: Sequence[Any]) -> Unpacked:
+        """Return the figures that stay in some blocks of one quarter."""
         read = np.flatnonzero([not self._takes_all_of(entry) for entry in entries])
         if not len(read):
-            return SCHEMA.empty_table(), np.zeros(len(entries), int)
+            none, sizes = np.empty(0, np.int32), np.zeros(len(entries), int)
+            return Unpacked(none, none, none > 0, {"units": np.empty(0)}, sizes)
         wanted = [entries[at] for at in read.tolist()]
         blocks = select(Block.batch_id, Block.sku, Block.data).where(
             Block.quarter == wanted[0].quarter, Block.sku.in_([entry.sku for entry in wanted])
@@ -96,9 +97,10 @@ class Removal:
         going &= found.day + 6 * found.weekly >= day_number(self.start)
         going &= found.day <= day_number(self.end)
         if self.stores is not None:
-            going &= np.array([store in self.stores for store in found.stores])[found.store]
+            codes = versions.store_codes(snapshot, self.series)
+            going &= np.array([code in self.stores for code in codes])[found.store]
         sizes = np.bincount(read.repeat(found.sizes)[~going], minlength=len(entries))
-        return found.table().filter(~going), sizes
+        return found.only(~going, sizes)
 
     def _describe(self, snapshot: Session, base: Batch, entries: Sequence[Any]) -> None:
         """Find the dates again: deleting a mistyped year must bring the history's end back."""
@@ -112,6 +114,7 @@ class Removal:
             last_date=last,
             weekly=base.weekly and bool(last),
             figures=base.figures - self.removed,
+            stores=base.stores,
         )
 
     def _edge(self, snapshot: Session, entries: Sequence[Any], old: date, pick: Any) -> date | None:
@@ -119,8 +122,8 @@ class Removal:
         for _, quarter in groupby(entries, lambda entry: entry.quarter):
             dates: list[date] = []
             for some in _batches(quarter):
-                rest = self._remainders(snapshot, some)[0]
-                dates += selling_dates(*(rest[name].to_numpy() for name in SCHEMA.names[1:4]))
+                rest = self._remainders(snapshot, some)
+                dates += selling_dates(rest.day, rest.weekly, rest.numbers["units"])
                 if old in dates[-2:]:
                     return old
             if dates:

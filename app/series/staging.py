@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
@@ -19,15 +17,16 @@ from app.errors import invalid
 from app.formatting import number
 from app.overlap import ahead
 from app.series import versions
-from app.series.layout import SCHEMA, date_of, monday_of, quarter_of
+from app.series.layout import date_of, monday_of, quarter_of
 from app.series.models import Block
-from app.series.packing import unpack
+from app.series.packing import Unpacked, unpack
 from app.series.summing import TICKET_SUMS, NewFigures
-from app.series.versions import NewBlock
+from app.series.versions import NewBlocks
 
 # Merging unpacks the stored blocks too, so it takes fewer SKUs at once than a first load does.
 _SKUS_MERGED, _SKUS_LOADED = 1000, 10_000
 _CHANGES_KEPT = 20
+_DAY_BITS = 20
 
 
 @dataclass
@@ -53,6 +52,10 @@ class Staging:
     def stage(self, progress: Callable[[float], None]) -> None:
         with reading() as session:
             base = versions.latest(session, self.series)
+            known = base.stores if base else []
+        stores = list(dict.fromkeys(known + self.figures.lines.codes("store")))
+        in_file = self.figures.lines.dtypes["store"].categories
+        self._store_numbers = pd.Index(stores).get_indexer(in_file).astype(np.int32)
         self.base_version = (base and base.version) or 0
         if not self.dry_run:
             self.batch_id = versions.open_batch(self.series)
@@ -69,6 +72,7 @@ class Staging:
                 first_date=min(filter(None, dates), default=None),
                 last_date=max(filter(None, dates), default=None),
                 weekly=self.figures.weekly,
+                stores=stores,
                 figures=(base.figures if base else 0) + self.staged - self.replaced,
             )
 
@@ -76,7 +80,7 @@ class Staging:
         """Make the batch visible when `session` commits."""
         versions.publish(session, self.batch_id, self.base_version)
 
-    def _blocks(self, dates: list[date | None]) -> Iterator[tuple[list[NewBlock], float]]:
+    def _blocks(self, dates: list[date | None]) -> Iterator[tuple[NewBlocks | None, float]]:
         """Yield some SKUs' blocks and the share of the file done. Add selling days to `dates`."""
         done, step = 0.0, _SKUS_MERGED if self.base_version else _SKUS_LOADED
         for frame, share in ahead(self.figures):
@@ -89,34 +93,33 @@ class Staging:
                 yield self._merged(frame.iloc[start:stop]), float(done + share * stop / len(frame))
             done += share
 
-    def _merged(self, chunk: pd.DataFrame) -> list[NewBlock]:
-        codes, quarters = chunk["sku"].cat.codes.to_numpy(), quarter_of(chunk["day"].to_numpy())
-        starts = np.flatnonzero(np.r_[True, (np.diff(codes) != 0) | (np.diff(quarters) != 0)])
-        skus = chunk["sku"].cat.categories.take(codes[starts]).to_numpy(object)
-        keys = list(zip(skus.tolist(), quarters[starts].tolist(), strict=True))
-        table, sizes = _as_table(chunk), np.diff(starts, append=len(chunk))
-        if stored := self._stored(keys):
-            unpacked = unpack(*stored.values())
-            old, old_block = unpacked.table(), np.repeat(list(stored), unpacked.sizes)
-            table, new_block = table.cast(SCHEMA), np.repeat(np.arange(len(keys)), sizes)
-            kept = ~self._replaced(old, old_block, table, new_block, chunk)
-            block = np.concatenate([old_block[kept], new_block])
-            table = pa.concat_tables([old.filter(kept), table])
-            by_store_and_day = _keys(table, block, table["store"].unique())[0]
-            table, sizes = table.take(np.argsort(by_store_and_day)), np.bincount(block)
-        return [] if self.dry_run else versions.as_blocks(self.batch_id, keys, table, sizes)
+    def _merged(self, chunk: pd.DataFrame) -> NewBlocks | None:
+        codes, quarter = chunk["sku"].array.codes, quarter_of(chunk["day"].to_numpy())
+        starts = np.flatnonzero(np.r_[True, (np.diff(codes) != 0) | (np.diff(quarter) != 0)])
+        skus = self.figures.skus.take(codes[starts]).tolist()
+        quarters = quarter[starts].tolist()
+        figures = _as_figures(chunk, self._store_numbers, np.diff(starts, append=len(chunk)))
+        if stored := self._stored(skus, quarters):
+            both = figures.followed_by(unpack(*stored.values()))
+            block = np.r_[np.arange(len(skus)), list(stored)].repeat(both.sizes)
+            store = (block * (int(both.store.max()) + 1) + both.store) << _DAY_BITS
+            replaced = self._replaced(both, store, chunk)
+            kept = np.flatnonzero(np.r_[np.ones(len(chunk), bool), ~replaced])
+            in_order = kept[np.argsort((store + both.day)[kept])]
+            figures = both.only(in_order, np.bincount(block[kept]))
+        return None if self.dry_run else versions.as_blocks(self.batch_id, skus, quarters, figures)
 
-    def _stored(self, keys: list[tuple[str, int]]) -> dict[int, bytes]:
-        """Return the blocks that there already are, by the place of their key."""
+    def _stored(self, skus: list[str], quarters: list[int]) -> dict[int, bytes]:
+        """Return the blocks that there already are, by the place of their SKU and quarter."""
         if not self.base_version:
             return {}
-        places = {key: place for place, key in enumerate(keys)}
+        places = {key: place for place, key in enumerate(zip(skus, quarters, strict=True))}
         wanted = versions.visible_blocks(
             self.series,
             self.base_version,
             *(Block.sku, Block.quarter, Block.data),
-            skus={sku for sku, _ in keys},
-        ).where(Block.quarter.in_({quarter for _, quarter in keys}))
+            skus=set(skus),
+        ).where(Block.quarter.in_(set(quarters)))
         with reading() as session:
             return {
                 places[sku, quarter]: data
@@ -125,19 +128,17 @@ class Staging:
             }
 
     def _replaced(
-        self,
-        old: pa.Table,
-        old_block: NDArray[Any],
-        new: pa.Table,
-        new_block: NDArray[Any],
-        chunk: pd.DataFrame,
+        self, both: Unpacked, store: NDArray[np.int64], chunk: pd.DataFrame
     ) -> NDArray[np.bool_]:
-        """A figure replaces that of its day. Where either side is weekly, it replaces the week."""
-        stores = new["store"].unique()
-        old_days, old_weeks = _keys(old, old_block, stores)
-        new_days, new_weeks = _keys(new, new_block, stores)
-        old_weekly, new_weekly = old["weekly"].to_numpy(), new["weekly"].to_numpy()
-        old_units, new_units = old["units"].to_numpy(), new["units"].to_numpy()
+        """Flag the stored figures that go. In `both`, they follow those of the `chunk`.
+
+        A figure replaces that of its day. Where either side is weekly, it replaces the week.
+        `store` numbers each figure's block and store, with room to add its day.
+        """
+        new_days, old_days = np.split(store + both.day, [len(chunk)])
+        new_weeks, old_weeks = np.split(store + monday_of(both.day), [len(chunk)])
+        new_weekly, old_weekly = np.split(both.weekly, [len(chunk)])
+        new_units, old_units = np.split(both.numbers["units"], [len(chunk)])
         whole_weeks = _among(old_weeks, new_weeks[new_weekly])
         whole_weeks[old_weekly] |= _among(old_weeks[old_weekly], new_weeks)
         if (
@@ -158,8 +159,8 @@ class Staging:
         pairs = pairs[old_weekly[pairs] == new_weekly[successor[pairs]]]
         differing = pairs[old_units[pairs] != new_units[successor[pairs]]]
         for at in differing[: _CHANGES_KEPT - len(self.changes)]:
-            sku, store, day, units = chunk.iloc[successor[at]][["sku", "store", "day", "units"]]
-            self.changes.append((sku, store, date_of(day), float(old_units[at]), float(units)))
+            sku, code, day, units = chunk.iloc[successor[at]][["sku", "store", "day", "units"]]
+            self.changes.append((sku, code, date_of(day), float(old_units[at]), float(units)))
         replaced = whole_weeks | (successor >= 0)
         self.unchanged += len(pairs) - len(differing)
         self.replaced += int(replaced.sum())
@@ -179,23 +180,16 @@ def selling_dates(day: NDArray[Any], weekly: NDArray[Any], units: NDArray[Any]) 
     return [date_of(day.min()), date_of(last.max())]
 
 
-def _as_table(chunk: pd.DataFrame) -> pa.Table:
-    stores = pa.array(chunk["store"].cat.categories).cast(pa.string())
-    columns = [pa.DictionaryArray.from_arrays(chunk["store"].cat.codes.to_numpy(), stores)]
-    columns += [pa.array(chunk[name].to_numpy()) for name in ("day", "weekly", "units")]
-    columns += [
-        pa.array(chunk[name]) if name in chunk else pa.nulls(len(chunk), pa.float64())
-        for name in TICKET_SUMS
-    ]
-    return pa.table(columns, SCHEMA.names)
-
-
-def _keys(table: pa.Table, block: NDArray[Any], stores: pa.Array) -> tuple[Any, Any]:
-    """Number each figure by its block, store and day, and by its block, store and week."""
-    store = pc.index_in(table["store"], stores).fill_null(len(stores)).to_numpy()
-    place = (block.astype(np.int64) * (len(stores) + 1) + store) << 20
-    day = table["day"].to_numpy()
-    return place + day, place + monday_of(day)
+def _as_figures(
+    chunk: pd.DataFrame, store_numbers: NDArray[Any], sizes: NDArray[np.intp]
+) -> Unpacked:
+    return Unpacked(
+        store=store_numbers.take(chunk["store"].array.codes),
+        day=chunk["day"].to_numpy(),
+        weekly=chunk["weekly"].to_numpy(),
+        numbers={name: chunk[name].to_numpy() for name in ("units", *TICKET_SUMS) if name in chunk},
+        sizes=sizes,
+    )
 
 
 def _among(keys: NDArray[np.int64], others: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -17,21 +17,24 @@ Grain = Literal["day", "week"]
 
 TICKET_SUMS = ["tickets", "squared_units"]
 
+_DAY_BITS = 8
+
 
 class NewFigures:
     """Lines added up, a group of SKUs at a time. `notes` and `weekly` are known after a pass.
 
     A frame has a block's columns, `sku`, and the `row` in the file where each figure starts. It is
     in order of SKU, quarter, store and day, so each block is a run of rows. The ticket sums are
-    there only if the file has them.
+    there only if the file has them. `skus` holds the categories of `sku`.
     """
 
     def __init__(self, lines: Lines, grain: Grain | None, stored_weekly: bool) -> None:
         self.lines, self._dates = lines, np.array(sorted(lines.first_rows))
+        self.skus = lines.sku_order[0].categories.to_numpy(object)
         self._grain_notes = list[str]()
         if grain is None and lines.ungrained:
             grain, self._grain_notes = _likely_grain(self._dates, stored_weekly)
-        self._grain = grain
+        self._grain, self._keys = grain, _Keys(lines, self._dates)
         self._weekly_lines = self._negative = 0
 
     def __iter__(self) -> Iterator[tuple[pd.DataFrame, float]]:
@@ -49,15 +52,13 @@ class NewFigures:
         return self._grain_notes + [below] * bool(self._negative)
 
     def _sum(self, lines: pd.DataFrame) -> pd.DataFrame:
-        day, weekly = lines["day"].to_numpy(), np.full(len(lines), self._grain == "week")
+        weekly = np.full(len(lines), self._grain == "week")
         if "grain" in lines:
             weekly = np.where(lines["grain"].isna(), weekly, lines["grain"] == "week")
-        if weekly.any():
-            day = np.where(weekly, monday_of(day), day)
-        figures = _add_up(lines, day, weekly, *self.lines.sku_order)
+        figures = _add_up(lines, weekly, self._keys)
         if weekly.any() and not weekly.all():
             _refuse_days_beside_their_week(figures)
-        if negative := int((figures["units"] < 0).sum()):
+        if negative := int(np.count_nonzero(figures["units"].to_numpy() < 0)):
             figures["units"] = figures["units"].clip(lower=0)
         self._weekly_lines += int(np.count_nonzero(weekly))
         self._negative += negative
@@ -87,67 +88,67 @@ def _likely_grain(dates: NDArray[Any], stored_weekly: bool) -> tuple[Grain, list
     return "day", []
 
 
-def _add_up(
-    lines: pd.DataFrame,
-    day: NDArray[Any],
-    weekly: NDArray[np.bool_],
-    skus: pd.CategoricalDtype,
-    ranks: NDArray[np.intp],
-) -> pd.DataFrame:
-    """One sort of one number a line groups the lines, and also puts the figures in block order."""
-    keys, units = _Keys(lines, day, ranks), lines["units"].to_numpy()
-    key, order = stable_sort(keys.joined(weekly))
-    starts, repeats = _starts(key), np.flatnonzero(key[1:] == key[:-1])
-    firsts = order.take(starts)
-    sums = units.take(firsts)
-    np.add.at(sums, repeats - np.arange(len(repeats)), units.take(order[1:][repeats]))
-    figures = keys.split(key.take(starts))
-    figures |= {"row": lines.index.to_numpy().take(firsts), "units": sums.round(9, out=sums)}
-    if "ticket" in lines and lines["ticket"].notna().any():
-        figures |= _ticket_sums(lines["ticket"].array.codes[order], units[order], starts)
-    elif set(TICKET_SUMS) <= set(lines.columns):
-        for name in TICKET_SUMS:
-            sent = lines[name].to_numpy()[order]
-            known = np.logical_or.reduceat(~np.isnan(sent), starts)
-            figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
-    for name, dtype in (("sku", skus), ("store", lines["store"].dtype)):
-        figures[name] = pd.Categorical.from_codes(figures[name], dtype=dtype, validate=False)
-    return pd.DataFrame(figures, copy=False)
-
-
 class _Keys:
     """A figure's SKU, quarter, store, day and grain as the bits of one number, in that order."""
 
-    def __init__(self, lines: pd.DataFrame, day: NDArray[Any], ranks: NDArray[np.intp]) -> None:
-        self._sku, self._store = (lines[name].array.codes for name in ("sku", "store"))
+    def __init__(self, lines: Lines, dates: NDArray[Any]) -> None:
+        self._skus, ranks = lines.sku_order
+        self._stores, self._earliest = (
+            lines.dtypes["store"],
+            first_day_of(quarter_of(int(dates[0]))),
+        )
+        quarter_bits = (int(dates[-1] - self._earliest) // QUARTER_DAYS).bit_length()
+        self._widths = quarter_bits, len(self._stores.categories).bit_length(), _DAY_BITS
         # In order of their SKUs, the blocks are quicker to index.
-        self._ranks = ranks
-        self._earliest = first_day_of(quarter_of(int(day.min())))
-        self._day = day - self._earliest
-        self._quarter_bits = (int(self._day.max()) // QUARTER_DAYS).bit_length()
-        self._store_bits = len(lines["store"].cat.categories).bit_length()
+        self._of_sku = ranks << sum(self._widths)
+        as_day_and_week = np.stack([lines.days, monday_of(lines.days)], 1, dtype=np.int64)
+        quarter, day = np.divmod(as_day_and_week - self._earliest, QUARTER_DAYS)
+        self._of_date = quarter << sum(self._widths[1:]) | day << 1 | [0, 1]
 
-    def joined(self, weekly: NDArray[np.bool_]) -> NDArray[np.int64]:
-        quarter, key = self._day // QUARTER_DAYS, self._ranks.take(self._sku)
-        day_and_grain = self._day - quarter * QUARTER_DAYS << 1 | weekly
-        for bits, values in zip(self._widths, (quarter, self._store, day_and_grain), strict=True):
-            key <<= bits
-            key |= values
+    def joined(self, lines: pd.DataFrame, weekly: NDArray[np.bool_]) -> NDArray[np.int64]:
+        sku, store, date = (lines[name].array.codes for name in ("sku", "store", "date"))
+        key = self._of_date.take(date.astype(np.int32) << 1 | weekly)
+        key |= self._of_sku.take(sku)
+        key |= store.astype(np.int32) << _DAY_BITS
         return key
 
-    def split(self, key: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
-        """The inverse of `joined`, but the SKU comes back as its rank. This uses up `key`."""
+    def split(self, key: NDArray[np.int64]) -> dict[str, Any]:
+        """Return the figures' columns, with the SKUs' categories in order. This uses up `key`."""
         fields = []
         for bits in reversed(self._widths):
             fields.append(key.astype(np.int32) & 2**bits - 1)
             key >>= bits
         day_and_grain, store, quarter = fields
-        day = self._earliest + quarter * QUARTER_DAYS + (day_and_grain >> 1)
-        return {"sku": key, "store": store, "day": day, "weekly": day_and_grain & 1 > 0}
+        return {
+            "sku": pd.Categorical.from_codes(key, dtype=self._skus, validate=False),
+            "store": pd.Categorical.from_codes(store, dtype=self._stores, validate=False),
+            "day": self._earliest + quarter * QUARTER_DAYS + (day_and_grain >> 1),
+            "weekly": day_and_grain & 1 > 0,
+        }
 
-    @property
-    def _widths(self) -> tuple[int, int, int]:
-        return self._quarter_bits, self._store_bits, 8
+
+def _add_up(lines: pd.DataFrame, weekly: NDArray[np.bool_], keys: _Keys) -> pd.DataFrame:
+    """One sort of one number a line groups the lines, and also puts the figures in block order."""
+    key, order = stable_sort(keys.joined(lines, weekly))
+    starts, repeats = _starts(key), np.flatnonzero(key[1:] == key[:-1])
+    firsts, figures = order.take(starts), keys.split(key.take(starts))
+    sums = _numbers(lines["units"], firsts)
+    np.add.at(sums, repeats - np.arange(len(repeats)), _numbers(lines["units"], order[1:][repeats]))
+    figures |= {"row": lines.index.to_numpy().take(firsts), "units": sums.round(9, out=sums)}
+    if "ticket" in lines and lines["ticket"].notna().any():
+        tickets = lines["ticket"].array.codes.take(order)
+        figures |= _ticket_sums(tickets, _numbers(lines["units"], order), starts)
+    elif set(TICKET_SUMS) <= set(lines.columns):
+        for name in TICKET_SUMS:
+            sent = _numbers(lines[name], order)
+            known = np.logical_or.reduceat(~np.isnan(sent), starts)
+            figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
+    return pd.DataFrame(figures, copy=False)
+
+
+def _numbers(column: pd.Series, places: NDArray[np.intp]) -> NDArray[np.float64]:
+    """Return some cells of a column of categories, with NaN for the empty ones."""
+    return np.r_[column.array.categories, np.nan].take(column.array.codes.take(places))
 
 
 def _starts(in_order: NDArray[np.int64]) -> NDArray[np.intp]:

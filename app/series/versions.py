@@ -1,11 +1,9 @@
 """Which blocks make up a series as of a version, and clearing away the rest."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
-import pyarrow as pa
-from numpy.typing import NDArray
 from sqlalchemy import Select, delete, exists, select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, aliased
@@ -14,9 +12,9 @@ from app.database import now, reading, writing
 from app.database.bulk import insert_rows
 from app.jobs.models import Job
 from app.series.models import Batch, Block
-from app.series.packing import pack
+from app.series.packing import Unpacked, pack
 
-NewBlock = tuple[int, str, int, int, bytes]
+NewBlocks = Iterator[tuple[int, str, int, int, bytes]]
 
 
 class OvertakenError(Exception):
@@ -37,16 +35,14 @@ def describe(batch_id: int, **facts: Any) -> None:
 
 
 def as_blocks(
-    batch_id: int, keys: Sequence[tuple[str, int]], table: pa.Table, sizes: NDArray[Any]
-) -> list[NewBlock]:
-    """Pack runs of `sizes` figures, each under its SKU and quarter."""
-    return [
-        (batch_id, sku, quarter, size, data)
-        for (sku, quarter), size, data in zip(keys, sizes.tolist(), pack(table, sizes), strict=True)
-    ]
+    batch_id: int, skus: Sequence[str], quarters: Sequence[int], figures: Unpacked
+) -> NewBlocks:
+    """Pack each block of `figures` under its SKU and quarter."""
+    sizes = figures.sizes.tolist()
+    return zip([batch_id] * len(skus), skus, quarters, sizes, pack(figures), strict=True)
 
 
-def add_blocks(blocks: Sequence[NewBlock]) -> None:
+def add_blocks(blocks: NewBlocks) -> None:
     """Store blocks in a transaction of their own."""
     with writing() as session:
         names = ("batch_id", "sku", "quarter", "figures", "data")
@@ -63,13 +59,22 @@ def publish(session: Session, batch_id: int, base_version: int) -> None:
 
 def latest(session: Session, series: str) -> Batch | None:
     """Return the batch of the series' newest version, or None if nothing was ever loaded."""
-    published = select(Batch).where(Batch.series == series, Batch.version.is_not(None))
-    return session.scalars(published.order_by(Batch.version.desc()).limit(1)).first()
+    return session.scalar(_newest(series, Batch))
+
+
+def _newest(series: str, wanted: Any) -> Select[Any]:
+    published = select(wanted).where(Batch.series == series, Batch.version.is_not(None))
+    return published.order_by(Batch.version.desc()).limit(1)
 
 
 def current_version(session: Session, series: str) -> int:
     batch = latest(session, series)
     return (batch and batch.version) or 0
+
+
+def store_codes(session: Session, series: str) -> list[str]:
+    """Return the code of each store's number, for any block that `session` can see."""
+    return session.scalar(_newest(series, Batch.stores)) or []
 
 
 def visible_blocks(
@@ -136,4 +141,6 @@ def _delete_hidden_by(batch: Batch) -> None:
         # The marks of a deletion now have nothing left to hide.
         if skus:
             session.execute(delete(Block).filter_by(batch_id=batch.id, figures=0))
-        session.execute(update(Batch).where(Batch.id == batch.id).values(tidied=True))
+        session.execute(update(Batch).filter_by(id=batch.id).values(tidied=True))
+        older = update(Batch).where(Batch.series == batch.series)
+        session.execute(older.filter_by(version=(batch.version or 0) - 1).values(stores=[]))

@@ -158,6 +158,7 @@ def upgrade() -> None:
         sa.Column("last_date", sa.Date(), nullable=True),
         sa.Column("weekly", sa.Boolean(), nullable=False),
         sa.Column("figures", sa.BigInteger(), nullable=False),
+        sa.Column("stores", sa.JSON(), nullable=False),
         sa.Column("tidied", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_series_batches")),

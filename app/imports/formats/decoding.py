@@ -98,7 +98,8 @@ def _first_line_not_utf8(path: Path) -> int | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
     for number, chunk in enumerate(_chunks(path)):
         try:
-            decoder.decode(chunk)
+            if not chunk.isascii() or decoder.getstate()[0]:
+                decoder.decode(chunk)
         except UnicodeDecodeError as error:
             earlier = zip(range(number), _chunks(path), strict=False)
             return (

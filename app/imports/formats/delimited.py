@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import math
 import re
 from collections import Counter
@@ -29,6 +28,7 @@ _MOST_BYTES_A_PIECE = 64 * limits.MB
 _MOST_CELLS_ON_EMPTY_LINES = 30_000_000
 _START_CHARACTERS = limits.MB
 _NOT_A_TABLE = re.compile(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\[\s*\{|\{\s*\")", re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]+\r?\n?|\r\n?|\n")
 _LONG_CELL = f"has a cell of over {limits.CELL_CHARACTERS:,} characters, or an unclosed quote"
 
 
@@ -93,7 +93,7 @@ def _separator(start: str, search: HeaderSearch, stated: str | None) -> tuple[st
 
 
 def _first_rows(start: str, separator: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_lines(start), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
     try:
         rows.extend(islice(reader, 2 * ROWS_SEARCHED))
@@ -103,6 +103,10 @@ def _first_rows(start: str, separator: str) -> list[list[str]]:
         if not rows:
             raise invalid(_LONG_CELL, row=1) from None
     return rows
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in _LINE.finditer(text))
 
 
 def _width(header: list[str], rows: list[list[str]]) -> int:
@@ -121,7 +125,7 @@ def _body_start(path: Path, start: str, rows: list[list[str]], header: int) -> i
         return -1
     with path.open("rb") as file:
         mark = len(codecs.BOM_UTF8) * (file.read(3) == codecs.BOM_UTF8)
-    return mark + len("".join(islice(io.StringIO(start, newline=""), header + 1)).encode())
+    return mark + len("".join(islice(_lines(start), header + 1)).encode())
 
 
 def _survey(path: Path, width: int) -> tuple[int, float]:

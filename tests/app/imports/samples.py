@@ -32,8 +32,9 @@ def read(table, content, **options):
     (frame,) = parser.frames()
     if parser.faults:
         raise FaultyFileError(parser.faults)
-    for name in frame.select_dtypes("datetime"):
-        frame[name] = frame[name].dt.strftime("%Y-%m-%d")
+    for name, column in frame.items():
+        if column.cat.categories.dtype.kind == "M":
+            frame[name] = column.dt.strftime("%Y-%m-%d")
     return frame.astype(object).where(frame.notna(), None).to_dict("list")
 
 

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from datetime import date, timedelta
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,10 +17,11 @@ from app.errors import PackwiseError
 from app.series import summing
 from app.series.layout import SCHEMA, date_of, first_day_of
 from app.series.lines import Lines
-from app.series.packing import pack, unpack
+from app.series.packing import Unpacked, pack, unpack
 
+STORES = pa.array([f"S{number}" for number in range(70_000)])
 FIGURES = st.dictionaries(
-    st.tuples(st.sampled_from(["S", "Évora", "a long code"]), st.integers(0, 90)),
+    st.tuples(st.sampled_from(["S0", "S255", "S256", "S69999"]), st.integers(0, 90)),
     st.tuples(
         st.booleans(),
         st.integers(0, 300) | st.floats(0, 1e9),
@@ -26,6 +29,13 @@ FIGURES = st.dictionaries(
         st.none(),
     ),
 )
+
+
+def unpacked(table, sizes):
+    store = pc.index_in(table["store"], STORES).to_numpy()
+    day, weekly, *numbers = (table[name].to_numpy() for name in SCHEMA.names[1:])
+    numbers = dict(zip(SCHEMA.names[3:], numbers, strict=True))
+    return Unpacked(store, day, weekly, numbers, np.array(sizes))
 
 
 @given(st.lists(FIGURES, min_size=1, max_size=4))
@@ -38,9 +48,10 @@ def test_blocks_unpack_to_what_was_packed(drawn):
         for at, figures in enumerate(drawn)
     ]
     table = pa.concat_tables(pa.Table.from_pylist(each, SCHEMA) for each in rows)
-    packed = pack(table, np.array(list(map(len, rows))))
-    assert [unpack(block).table().to_pylist() for block in packed] == rows
-    assert unpack(*packed).table() == table
+    packed = pack(unpacked(table, list(map(len, rows))))
+    assert [unpack(block).table(STORES).to_pylist() for block in packed] == rows
+    assert unpack(*packed).table(STORES) == table
+    assert reduce(Unpacked.followed_by, map(unpack, packed)).table(STORES) == table
 
 
 def test_a_large_block_is_compressed_and_one_of_a_later_format_is_refused():
@@ -50,9 +61,9 @@ def test_a_large_block_is_compressed_and_one_of_a_later_format_is_refused():
         for day in range(88)
     ]
     table = pa.Table.from_pylist(figures, SCHEMA)
-    (block,) = pack(table, np.array([len(table)]))
+    (block,) = pack(unpacked(table, [len(table)]))
     assert len(block) < len(table)
-    assert unpack(block).table() == table
+    assert unpack(block).table(STORES) == table
     with pytest.raises(PackwiseError, match="newer Packwise"):
         unpack(b"PS02" + block[4:])
 
@@ -79,9 +90,8 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
     tickets = {key: (len(each), sum(size**2 for size in each)) for key, each in bought.items()}
     expected = {key: (max(units[key], 0), rows[key], *tickets.get(key, (-1, -1))) for key in units}
 
-    frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"]).astype(
-        dict.fromkeys(["sku", "store", "ticket"], "category") | {"date": "M8[s]", "units": float}
-    )
+    frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"])
+    frame = frame.astype({"date": "M8[s]", "units": float}).astype("category")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorting, "_COMPILED_FROM_KEYS", 10)
         patch.setattr("app.series.lines._LINES_A_GROUP", 10)

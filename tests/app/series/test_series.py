@@ -95,6 +95,23 @@ def test_a_window_cuts_through_weeks_and_knows_of_earlier_sales(home):
     assert not whole.sold_earlier
 
 
+def test_stores_that_come_in_later_files_keep_their_own_figures(any_home):
+    many = [f"M{number:03}" for number in range(300)]
+    files = [
+        [("A", "Z", 1), ("B", "Évora", 2)],
+        [("B", store, units) for units, store in enumerate(many, 10)],
+        [("A", "B", 3), ("A", "M299", 4), ("C", "Z", 5)],
+    ]
+    for lines in files:
+        text = "".join(f"{sku},{store},{units}\n" for sku, store, units in lines)
+        load("sales", f"sku,store,units\n{text}", values={"date": "2024-01-01"})
+    expected = sorted((sku, store, str(units)) for lines in files for sku, store, units in lines)
+    assert stored("sales", "sku", "store", "units") == expected
+    found = read_figures("sales", 3, ["A"], Window(date(2024, 1, 1), date(2024, 1, 1)))["A"]
+    assert found.stores == ["B", "M299", "Z"]
+    assert found.evenly(found.stores).tolist() == [[3], [4], [1]]
+
+
 def test_the_history_ends_with_the_latest_sale_not_the_latest_zero(home):
     sell("02,0", "03,1", "05,1", "09,0")
     with reading() as session:
