@@ -17,8 +17,11 @@ def _column(field: Field) -> Column[Any]:
     return Column(field.name, field.kind.sql_type, reference, primary_key=field.key)
 
 
+# Without row ids, SQLite keeps the rows in order of key, and reads a range of them in one pass.
 SQL_TABLES = {
-    table.name: Table(table.name, Base.metadata, *map(_column, table.fields))
+    table.name: Table(
+        table.name, Base.metadata, *map(_column, table.fields), sqlite_with_rowid=False
+    )
     for table in TABLES.values()
     if not table.series
 }

@@ -5,12 +5,14 @@ Whatever reads here sees only the SKUs of the current actor's departments.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from itertools import compress
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from sqlalchemy import ColumnElement, Select, func, select, true
 from sqlalchemy.orm import Session
 
@@ -23,6 +25,14 @@ from app.catalog.tables import TABLES
 from app.database.bulk import fetch_rows, insert_rows
 from app.errors import ForbiddenError, some
 from app.paging import Page, Query, Row, counting, narrow
+
+_ARROW_TYPES = {
+    str: pa.string(),
+    int: pa.float64(),
+    float: pa.float64(),
+    bool: pa.bool_(),
+    date: pa.date32(),
+}
 
 
 def page(session: Session, table: TableDefinition, query: Query) -> Page:
@@ -56,25 +66,27 @@ def frame(
 ) -> pd.DataFrame:
     """Return rows as a DataFrame, in the same order on any database.
 
-    Every number is a float, with NaN for unknown. Other columns hold objects, with None.
+    Every number is a float, with NaN for unknown. Other unknown values are None.
     """
     sql, where = SQL_TABLES[table.name], [_shown(table), *conditions]
     # Most fields of a long table are empty throughout, and fetching those takes the most time.
     others = [column for column in sql.c if not column.primary_key]
     filled = session.execute(select(*map(func.count, others)).where(*where)).one()
     wanted = select(*sql.primary_key, *compress(others, filled)).where(*where)
-    found = sorted(fetch_rows(session, wanted))
-    columns = dict(zip(wanted.selected_columns.keys(), zip(*found, strict=True), strict=False))
-    return pd.DataFrame(
-        {field.name: _series(field, columns.get(field.name), len(found)) for field in table.fields}
-    )
+    names = wanted.selected_columns.keys()
+    row = pa.struct({name: _ARROW_TYPES[table.by_name[name].kind.python_type] for name in names})
+    found = pa.array(sorted(fetch_rows(session, wanted)), row)
+    return pd.DataFrame({field.name: _series(field, found) for field in table.fields}, copy=False)
 
 
-def _series(field: Field, values: Sequence[Any] | None, length: int) -> pd.Series:
+def _series(field: Field, found: pa.StructArray) -> pd.Series:
+    # An empty column of the text type would stay text when it is mapped to numbers.
+    if field.key and len(found):
+        return pd.Series(found.field(field.name), dtype="str")
     kind = float if field.kind.python_type in (int, float) else object
-    return pd.Series(
-        np.full(length, None, kind) if values is None else np.array(values, kind), dtype=kind
-    )
+    if field.name not in found.type.names:
+        return pd.Series(np.full(len(found), None, kind), dtype=kind, copy=False)
+    return pd.Series(found.field(field.name).to_numpy(zero_copy_only=False), dtype=kind)
 
 
 def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> None:

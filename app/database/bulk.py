@@ -1,11 +1,13 @@
 """Millions of rows in and out. SQLAlchemy takes longer over each than the database does."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, groupby
 from typing import Any
 
-from sqlalchemy import Float, Integer, LargeBinary, Select, String
+from pydantic_core import to_json
+from sqlalchemy import JSON, Dialect, Float, Integer, LargeBinary, Select, String
 from sqlalchemy.orm import Session
+from sqlalchemy.types import TypeEngine
 
 from app.database.connection import engine, writing
 
@@ -28,11 +30,7 @@ def insert_rows(
     quote = dialect.identifier_preparer.quote
     values = list(chain.from_iterable(rows))
     for at, name in enumerate(names):
-        convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
-        if isinstance(table.c[name].type, LargeBinary):
-            # SQLite's driver first looks for an adapter for each `bytes`, which takes far longer.
-            convert = bytearray
-        if convert:
+        if convert := _converter(table.c[name].type, dialect):
             values[at :: len(names)] = map(convert, values[at :: len(names)])
 
     start, end = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) VALUES ", ""
@@ -47,6 +45,16 @@ def insert_rows(
     for length, alike in groupby(batches, len):
         statement = start + ", ".join([marks] * (length // len(names))) + end
         connection.exec_driver_sql(statement, list(alike))
+
+
+def _converter(kind: TypeEngine[Any], dialect: Dialect) -> Callable[[Any], Any] | None:
+    if isinstance(kind, LargeBinary):
+        # SQLite's driver first looks for an adapter for each `bytes`, which takes far longer.
+        return bytearray
+    if isinstance(kind, JSON):
+        # This spells numbers several times as fast as the standard library does.
+        return lambda value: to_json(value).decode()
+    return kind.dialect_impl(dialect).bind_processor(dialect)
 
 
 def fetch_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> list[tuple[Any, ...]]:

@@ -175,7 +175,7 @@ def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[Pa
             role=role,
             number=number,
             name=name,
-            data=blocks.encode(pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)),
+            data=blocks.encode(pa.table({key: pa.array(each) for key, each in frame.items()})),
         )
         for name, frame in tables.items()
     ]

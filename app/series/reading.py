@@ -33,7 +33,8 @@ class Window:
 class Figures:
     """One SKU's stored figures that touch a window. Each array it returns is (stores, days)."""
 
-    def __init__(self, figures: Unpacked, codes: list[str], window: Window) -> None:
+    def __init__(self, figures: Unpacked, codes: Mapping[str, int], window: Window) -> None:
+        """`codes` gives each store's number, in order of number."""
         # Arrays are filled in whole weeks, and then cut down to the window.
         self._skipped = window.start.weekday()
         self._weeks = -(-(self._skipped + window.days) // 7)
@@ -73,14 +74,16 @@ class Figures:
     def _by_day(
         self, stores: Sequence[str], column: str, missing: float, spread: Callable[[Any], Any]
     ) -> NDArray[Any]:
-        rows = {store: row for row, store in enumerate(stores)}
         # One spare row takes the figures of the stores that were not asked for.
-        row = np.array([rows.get(code, len(stores)) for code in self._codes], int)[self._store]
+        rows = np.full(len(self._codes) + 1, len(stores))
+        rows[[self._codes.get(store, -1) for store in stores]] = np.arange(len(stores))
+        row = rows[self._store]
         values = self._numbers[column] if column in self._numbers else np.full(len(row), np.nan)
         cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
         if self.weekly:
             weeks = np.full(shape[0] * self._weeks, float(missing))
-            weeks[cell[self._weekly] // 7] = values[self._weekly]
+            weekly = slice(None) if self._weekly.all() else self._weekly
+            weeks[cell[weekly] // 7] = values[weekly]
             weeks[-self._weeks :] = 0
             days = spread(weeks).reshape(shape)
             cell, values = cell[~self._weekly], values[~self._weekly]
@@ -96,7 +99,7 @@ class _Packed(Mapping[str, Figures]):
 
     _blocks: Mapping[str, list[bytes]]
     _older: set[str]
-    _stores: list[str]
+    _stores: Mapping[str, int]
     _window: Window
 
     def __getitem__(self, sku: str) -> Figures:
@@ -126,4 +129,5 @@ def read_figures(
         for sku, data in session.execute(wanted.where(Block.quarter.between(first, last))):
             blocks.setdefault(sku, []).append(data)
         older = set(session.scalars(earlier.distinct()))
-        return _Packed(blocks, older, store_codes(session, series), window)
+        stores = {code: number for number, code in enumerate(store_codes(session, series))}
+    return _Packed(blocks, older, stores, window)

@@ -22,4 +22,4 @@ def notes_column(name: str, label: str, notes: Notes, *, shown: bool = True) -> 
 
 def tally(column: pd.Series) -> dict[str, int]:
     """Count the rows that hold each text, alone or in a list. The commonest come first."""
-    return dict(Counter(column.explode().dropna()).most_common())
+    return dict(Counter(column.explode().dropna().tolist()).most_common())

@@ -31,6 +31,7 @@ def upgrade() -> None:
         sa.Column("max_weight_kg", sa.Double(), nullable=True),
         sa.Column("boxes_per_pallet", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("box", name=op.f("pk_boxes")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "changes",
@@ -70,6 +71,7 @@ def upgrade() -> None:
         sa.Column("dc_holding_rate", sa.Double(), nullable=True),
         sa.Column("dc_service_level", sa.Double(), nullable=True),
         sa.PrimaryKeyConstraint("dc", name=op.f("pk_dcs")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "decisions",
@@ -198,6 +200,7 @@ def upgrade() -> None:
         sa.Column("season_start_week", sa.Integer(), nullable=True),
         sa.Column("season_end_week", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("sku", name=op.f("pk_skus")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "uploads",
@@ -299,6 +302,7 @@ def upgrade() -> None:
         sa.Column("longitude", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["dc"], ["dcs.dc"], name=op.f("fk_stores_dc"), ondelete="SET NULL"),
         sa.PrimaryKeyConstraint("store", name=op.f("pk_stores")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "upload_chunks",
@@ -378,6 +382,7 @@ def upgrade() -> None:
             ["to_store"], ["stores.store"], name=op.f("fk_lanes_to_store"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("from_store", "to_store", name=op.f("pk_lanes")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "listings",
@@ -396,6 +401,7 @@ def upgrade() -> None:
             ["store"], ["stores.store"], name=op.f("fk_listings_store"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("sku", "store", name=op.f("pk_listings")),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "result_blocks",
@@ -469,4 +475,5 @@ def upgrade() -> None:
             ["store"], ["stores.store"], name=op.f("fk_stock_store"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("sku", "store", name=op.f("pk_stock")),
+        sqlite_with_rowid=False,
     )

@@ -22,6 +22,15 @@ _DAYS_BY_COUNT = {
     "7": "Mon Tue Wed Thu Fri Sat Sun",
 }
 
+_BITS = 2 ** np.arange(7, dtype=np.uint8)
+# For each of the 128 calendars, as a number, the days from each weekday to its next flagged one.
+_GAPS = np.array(
+    [
+        [next((n for n in range(1, 7) if flags >> (day + n) % 7 & 1), 7) for day in range(7)]
+        for flags in range(2**7)
+    ]
+)
+
 
 def parse_weekdays(text: str) -> Bools:
     """Return the flags, shape (7,), for day names ("Mon Wed Fri") or a count per week ("3")."""
@@ -44,6 +53,4 @@ def days_to_next(days: Bools) -> Ints:
 
     `days` has shape (..., 7), and so has the result.
     """
-    ahead = days[..., (np.arange(7)[:, None] + np.arange(1, 8)) % 7]
-    ahead[..., -1] = True
-    return ahead.argmax(axis=-1) + 1
+    return _GAPS.take(np.asarray(days, bool) @ _BITS, axis=0)

@@ -59,8 +59,7 @@ def build_chain(
     product: Product, history: History, forecast: Floats | None, stores: Stores, options: Options
 ) -> Chain:
     """Give every store its own value for everything, by the stated defaults where it has none."""
-
-    delivery_days = np.broadcast_to(np.asarray(stores.delivery_days, bool), (history.stores, 7))
+    delivery_days = np.full((history.stores, 7), stores.delivery_days, bool)
     if not delivery_days.any(axis=1).all():
         raise ValueError("Every store needs at least one delivery day")
     defaults = {"dc": 0, "lead_days": 1, "price": product.unit_cost, "min_display": 1}

@@ -48,7 +48,6 @@ def formula(product: Product, chain: Chain) -> Player:
         lumpiness = chain.sum_by_dc(results[_SQUARED_ORDER]) / history.days / 6
         shipped = results[_SOLD] + results[_SPOILED]
         return Totals(
-            sold=results[_SOLD],
             lost=results[_LOST],
             spoiled=results[_SPOILED],
             marked_down=results[_MARKED_DOWN],

@@ -55,7 +55,7 @@ def find_candidates(product: Product, boxes: Sequence[Box], options: Options) ->
     else:
         largest, limit = _largest_pack(product, room.max() if boxes else np.inf, options)
         feasible = np.arange(1, largest + 1)
-    todays_allowed = product.pack in feasible
+    todays_allowed = bool(np.count_nonzero(feasible == product.pack))
     packs = (feasible if todays_allowed else np.union1d(feasible, [product.pack])).astype(np.int64)
     names, pallets = _best_boxes(packs, boxes, room)
     return Candidates(packs, todays_allowed | (packs != product.pack), limit, names, pallets)

@@ -35,7 +35,6 @@ class Totals:
     supplier's lead time. `second_share` is the share of a store's units that came in second packs.
     """
 
-    sold: Floats
     lost: Floats
     spoiled: Floats
     marked_down: Floats
@@ -78,7 +77,7 @@ def yearly_quantities(
     """Add up the stores, and scale what happened in `observed_days` to a year."""
     scale = DAYS_A_YEAR / observed_days
     by_chain, by_dc = _add_up(
-        totals.sold,
+        chain.history.store_units,
         totals.lost,
         totals.spoiled,
         totals.marked_down,
@@ -111,7 +110,7 @@ def yearly_quantities(
 
 @kernel
 def _add_up(
-    sold: Floats,
+    demand: Floats,
     lost: Floats,
     spoiled: Floats,
     marked_down: Floats,
@@ -125,7 +124,7 @@ def _add_up(
     scale: float,
 ) -> tuple[Floats, Floats]:
     """Return the chain's sums, (7, packs), and units shipped in all and in second packs by DC."""
-    stores, packs = sold.shape
+    stores, packs = lost.shape
     by_chain, by_dc = np.zeros((7, packs)), np.zeros((2, dc.max() + 1, packs))
     for store in range(stores):
         margin = max(price[store] - unit_cost, 0)
@@ -140,7 +139,7 @@ def _add_up(
         in_all, in_seconds = by_dc[0, dc[store]], by_dc[1, dc[store]]
         for pack in range(packs):
             # Counting what left the shelf, not what arrived, keeps opening and closing stock out.
-            shipped = np.float64(sold[store, pack]) + spoiled[store, pack]
+            shipped = max(demand[store] - lost[store, pack], 0) + spoiled[store, pack]
             in_all[pack] += shipped
             in_seconds[pack] += shipped * second_share[store, pack]
     return by_chain * scale, by_dc * scale

@@ -21,7 +21,7 @@ def replay(product: Product, chain: Chain) -> Player:
     # Reviews are in the evening, so even a same-day supplier first helps the next morning.
     lead_days = np.maximum(chain.lead_days, 1)
     reviews, horizon = _calendar(
-        chain.delivery_days.copy(),
+        chain.delivery_days,
         days_to_next(chain.delivery_days),
         lead_days,
         history.weekday,
@@ -49,7 +49,6 @@ def replay(product: Product, chain: Chain) -> Player:
         "selling_days": int(min(product.selling_days, never)),
         "full_price_days": int(min(product.full_price_days, never)),
     }
-    demand = history.store_units[:, None]
 
     def play(packs: Ints, switch: Switch) -> Totals:
         results, dc_orders = days.play_pairs(
@@ -61,7 +60,6 @@ def replay(product: Product, chain: Chain) -> Player:
         )
         deviation = lead_time_deviation(dc_orders, product.supplier_lead_days)
         return Totals(
-            sold=np.maximum(demand - results[days.LOST], 0),
             lost=results[days.LOST],
             spoiled=results[days.SPOILED],
             marked_down=results[days.MARKED_DOWN],

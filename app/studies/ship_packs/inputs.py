@@ -37,7 +37,7 @@ from packwise.ship_packs import (
 
 _Result = TypeVar("_Result")
 # Larger parts cost less to hand out, and smaller ones share a short run among more workers.
-_SKUS_A_PART, _LONG_RUN_SKUS = 100, 2000
+_SKUS_A_PART, _MOST_SKUS_A_PART, _PARTS = 100, 400, 16
 _STORE_DAYS_A_BATCH = 400_000
 _LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
@@ -56,7 +56,7 @@ def plan_parts(
     counted = saved.components(session)
     skus["components"] = [counted.get(name, sorted(DEFAULT_COMPONENTS)) for name in skus.department]
     shared = {"dcs": rows.frame(session, DCS), "boxes": rows.frame(session, BOXES)}
-    size = _SKUS_A_PART * (2 if len(skus) > _LONG_RUN_SKUS else 1)
+    size = min(max(len(skus) // _PARTS, _SKUS_A_PART), _MOST_SKUS_A_PART)
     parts = (part | shared for part in parts_by_sku(session, skus, size))
     return with_unknown(parts, unknown)
 

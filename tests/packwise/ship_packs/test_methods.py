@@ -18,7 +18,7 @@ from packwise.ship_packs._quantities import Switch, Totals, yearly_quantities
 from packwise.ship_packs._replay import lead_time_deviation, opening_shares, replay
 from tests.packwise.ship_packs import twins
 
-QUANTITIES = ("sold", "lost", "spoiled", "marked_down", "overflow", "stock_days", "orders")
+QUANTITIES = ("lost", "spoiled", "marked_down", "overflow", "stock_days", "orders")
 
 
 @st.composite
@@ -104,6 +104,7 @@ def test_the_formula_equals_its_twin(case):
         expected = [twins.formula(shop, start, product, pack, safety_days) for shop in shops]
         for store, of_store in enumerate(expected):
             assert_same(totals, store, index, of_store)
+            assert of_store["sold"] + of_store["lost"] == pytest.approx(sum(shops[store].sales))
         weekly = [
             7 * Fraction(sum(shop.sales[day] for shop in shops[::2] for day in week)) / len(week)
             for week in twins.weeks_of(start, days)
@@ -175,12 +176,12 @@ def test_stores_add_up_to_a_year_as_they_do_one_by_one(seed, stores, packs):
     history = History(date(2024, 1, 1), np.ones((stores, 91)))
     product = Product(pack=1, unit_cost=2)
     chain = build_chain(product, history, None, Stores(dc=dc, price=price), Options())
-    figures = dict(zip(QUANTITIES, random.random((7, stores, packs)), strict=True))
+    figures = dict(zip(QUANTITIES, random.random((6, stores, packs)), strict=True))
     share = random.random((stores, packs))
     totals = Totals(**figures, order_deviation=np.zeros((3, packs)), second_share=share)
     year = yearly_quantities(totals, chain, np.arange(packs), 2, 91)
 
-    shipped = figures["sold"] + figures["spoiled"]
+    shipped = 91 - figures["lost"] + figures["spoiled"]
     expected = {name: sum(figures[name]) for name in ("overflow", "spoiled", "orders", "lost")} | {
         "store_stock": sum(figures["stock_days"]) / 364,
         "marked_down_value": price @ figures["marked_down"],
