@@ -11,7 +11,12 @@ from app.cli import accounts, data, operations, results, runs, services, studies
 from app.errors import PackwiseError
 from packwise import __version__
 
-cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli = typer.Typer(
+    rich_markup_mode=None,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
 for _commands in (
     services.commands,
     data.commands,

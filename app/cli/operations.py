@@ -37,7 +37,7 @@ def restore(
 
 @commands.command()
 def migrate() -> None:
-    """Create or upgrade the database, as every other command would on first use."""
+    """Create or upgrade the database. Every other command does so on first use."""
     start()
     from app.database import engine
 
@@ -47,7 +47,7 @@ def migrate() -> None:
 
 @commands.command()
 def health(service: Literal["worker", "scheduler"]) -> None:
-    """Succeed only if a worker, or a scheduler, is alive on this machine."""
+    """Check a service. Succeed only if a worker, or a scheduler, is alive on this machine."""
     start()
     from app.database import reading
     from app.operations.presence import alive

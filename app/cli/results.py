@@ -50,7 +50,7 @@ def show_results(
     as_json: AsJson = False,
     output: Workbook = None,
 ) -> None:
-    """List the latest runs, show one again, or print one of its tables as CSV."""
+    """List the latest runs, show one, or print a table of it as CSV."""
     start()
     if (as_json or output) and (run is None or table):
         raise PackwiseError("--json and -o give a whole run: name its number, and no table.")

@@ -36,7 +36,7 @@ def run(
     as_json: AsJson = False,
     output: Workbook = None,
 ) -> None:
-    """Run a study, with or without a server up, and store it like any other run.
+    """Run a study and store its result. No server needs to be up.
 
     --set takes a setting that `packwise studies STUDY` lists, or a cost parameter for this run.
     """

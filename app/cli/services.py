@@ -20,7 +20,7 @@ Port = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 picks a f
 
 @commands.command()
 def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
-    """Load a generated grocery chain into a home of its own, run the studies, and serve it."""
+    """Try Packwise on a generated grocery chain. It is loaded apart, studied and served."""
     from app.config import Config
 
     os.environ["PACKWISE_HOME"] = str(Config().home / "demo")
@@ -55,7 +55,7 @@ def serve(
         bool, typer.Option("--no-scheduler", help="Leave schedules to `packwise scheduler`.")
     ] = False,
 ) -> None:
-    """Serve the pages and the API, with a worker and the scheduler unless told otherwise."""
+    """Serve the pages and the API. A worker and the scheduler run too, unless told otherwise."""
     start()
     from app.accounts.users import first_admin_link
     from app.config import config
