@@ -129,8 +129,8 @@ def store_figures(
 
 def _describe(staging: Staging, report: ImportReport) -> list[str]:
     """Put the counts and the first changes in the report, and return any notes."""
-    report.added = max(staging.staged - staging.replaced, 0)
-    report.updated, report.unchanged = staging.staged - report.added, staging.unchanged
+    report.added, report.updated = staging.staged - staging.updated, staging.updated
+    report.unchanged = staging.unchanged
     report.changes = [
         Change(
             key=f"{sku} / {store} / {day(when)}", field="units", before=plain(old), after=plain(new)

@@ -33,6 +33,7 @@ _DAY_BITS = 20
 class Staging:
     """One attempt to add figures to a series. A dry run merges but stores nothing.
 
+    Of the `staged` figures, `updated` ones take the place of the `replaced` ones that were stored.
     `changes` holds the first figures that differ: SKU, store, date, and units before and after.
     """
 
@@ -43,6 +44,7 @@ class Staging:
     base_version: int = 0
     staged: int = 0
     staged_units: float = 0
+    updated: int = 0
     replaced: int = 0
     unchanged: int = 0
     replaced_week_units: float = 0
@@ -141,10 +143,8 @@ class Staging:
         new_units, old_units = np.split(both.numbers["units"], [len(chunk)])
         whole_weeks = _among(old_weeks, new_weeks[new_weekly])
         whole_weeks[old_weekly] |= _among(old_weeks[old_weekly], new_weeks)
-        if (
-            partial := self.figures.in_partial_week(chunk)
-            & _among(new_weeks, old_weeks[whole_weeks])
-        ).any():
+        in_old_week = _among(new_weeks, old_weeks[whole_weeks])
+        if (partial := self.figures.in_partial_week(chunk) & in_old_week).any():
             before = pd.Series(old_units).groupby(old_weeks).sum()[new_weeks[partial]].to_numpy()
             after = pd.Series(new_units).groupby(new_weeks).sum()[new_weeks[partial]].to_numpy()
             for at in np.flatnonzero(after < before)[:1]:
@@ -162,6 +162,7 @@ class Staging:
             sku, code, day, units = chunk.iloc[successor[at]][["sku", "store", "day", "units"]]
             self.changes.append((sku, code, date_of(day), float(old_units[at]), float(units)))
         replaced = whole_weeks | (successor >= 0)
+        self.updated += int(in_old_week.sum() + (replaced & ~whole_weeks).sum())
         self.unchanged += len(pairs) - len(differing)
         self.replaced += int(replaced.sum())
         self.replaced_week_units += float(old_units[whole_weeks].sum())

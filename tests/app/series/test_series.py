@@ -54,6 +54,14 @@ def test_two_dates_in_an_empty_table_are_daily(home):
     assert grains() == {"day"}
 
 
+def test_a_figure_counts_as_added_only_if_it_replaces_none(home):
+    sell("01,1", "02,1", "03,1")
+    report = sell("01,9", "08,9", grain="week")
+    assert (report.added, report.updated) == (1, 1)
+    report = sell("01,4", "04,4", "07,4", "15,4", grain="day")
+    assert (report.added, report.updated) == (1, 3)
+
+
 def test_a_weekly_figure_and_a_full_week_of_days_replace_each_other(any_home):
     sell("01,1", "02,1", "08,1")
     sell("03,20", grain="week")
