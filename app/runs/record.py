@@ -1,10 +1,10 @@
-"""The settings and rates that a run used, in words."""
+"""The settings and rates that a run used, or could not use, in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from app.costs.parameters import CostParameters
-from app.errors import some
+from app.errors import Fault, some
 from app.formatting import currency_sign, plain
 from app.runs.results import Results
 from app.settings import Settings, extra
@@ -18,6 +18,13 @@ def settings_in_words(results: Results) -> list[tuple[str, str]]:
         *_described(CostParameters, run.context["costs"], results.currency),
         ("Packwise version", run.product_version),
     ]
+
+
+def refusal_in_words(model: type[Settings], faults: Sequence[Fault]) -> str:
+    """Explain settings that were sound when a run was asked for, and are not when it starts."""
+    labels = {name: field.title for name, field in model.model_fields.items()}
+    causes = [str(Fault(each.cause, labels.get(each.field or "", each.field))) for each in faults]
+    return "\n".join(["The settings no longer fit the data: change one or the other.", *causes])
 
 
 def _described(

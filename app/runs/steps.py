@@ -11,6 +11,7 @@ from sqlalchemy import delete, insert, select
 from app import blocks
 from app.database import now, reading, writing
 from app.database.bulk import insert_rows
+from app.errors import InvalidInputError
 from app.formatting import count
 from app.jobs import broker, lifecycle
 from app.jobs.claims import Claim, has_queued_part
@@ -18,6 +19,7 @@ from app.jobs.models import Part, PartTable
 from app.runs import storing
 from app.runs.context import context_of, pin
 from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
+from app.runs.record import refusal_in_words
 from app.runs.results import Results, ResultTable
 from app.schedules import changes
 from app.studies.definition import Tables
@@ -46,7 +48,11 @@ def plan(claim: Claim) -> None:
     with reading() as snapshot:
         run.context = pin(snapshot, run)
         study, context = find_study(run.subject), context_of(run, claim)
-        study.check(snapshot, context.settings)
+        try:
+            study.check(snapshot, context.settings)
+        except InvalidInputError as error:
+            claim.fail(refusal_in_words(study.settings, error.faults), error.faults)
+            return
         for tables in study.plan(snapshot, context):
             parts += 1
             _queue_part(claim, first + parts, tables)

@@ -91,7 +91,10 @@ def test_pruning_keeps_the_newest_runs_the_last_success_and_runs_made_by_hand(an
 def test_settings_that_no_longer_work_fail_the_run_with_the_reason(home):
     nightly(settings={"supplier": "Meadow"})
     load("skus", "sku,supplier\nMILK,Other\n")
-    assert 'no SKU has the supplier "Meadow"' in see_through(*firing.fire_due(in_days(1))).error
+    run = see_through(*firing.fire_due(in_days(1)))
+    assert (run.status, run.faults[0]["field"]) == ("failed", "supplier")
+    assert run.error.startswith("The settings no longer fit the data")
+    assert 'Supplier: no SKU has the supplier "Meadow"' in run.error
 
 
 def test_a_schedule_is_made_paused_and_deleted_through_the_api(client):
