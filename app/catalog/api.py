@@ -55,6 +55,7 @@ def _add_routes(table: TableDefinition) -> None:
     @router.get(
         f"/{table.name}",
         name=f"list_{table.name}",
+        summary=f"{table.label}: list",
         description=f"{table.help} Any text field is a filter. `format=csv` gives every row.",
         response_model=Listing[row],  # type: ignore[valid-type]
     )
@@ -73,6 +74,7 @@ def _add_routes(table: TableDefinition) -> None:
     @router.put(
         f"/{table.name}",
         name=f"upsert_{table.name}",
+        summary=f"{table.label}: add or update",
         description="Add or update rows, all or nothing. A field left out keeps its value.",
     )
     def upsert_rows(
@@ -84,6 +86,7 @@ def _add_routes(table: TableDefinition) -> None:
     @router.delete(
         f"/{table.name}",
         name=f"delete_{table.name}",
+        summary=f"{table.label}: delete",
         description="Delete the rows that match, and what depends on them. Any text field is a "
         "filter. With no condition, `all` must be true.",
     )
@@ -103,7 +106,12 @@ def _add_routes(table: TableDefinition) -> None:
         selection = Selection(filters, q.strip(), start, end, added_by, everything)
         return delete_rows(table, selection, dry_run)
 
-    @router.get(f"/{table.name}/template", name=f"{table.name}_template", response_class=Response)
+    @router.get(
+        f"/{table.name}/template",
+        name=f"{table.name}_template",
+        summary=f"{table.label}: blank template",
+        response_class=Response,
+    )
     def template(format: blanks.Format = "csv") -> Response:
         """Give a blank file with the table's headers."""
         return blanks.blank_download(table, format)

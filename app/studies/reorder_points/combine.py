@@ -89,12 +89,12 @@ def against_the_ideal(figures: Mapping[str, Any]) -> str:
         for name in MEASURES
     ]
     when = "On the fitted days" if period else "On later weeks"
-    return f"{when}: {changes[0]}, {changes[1]} and {changes[2]} than the ideal-stock rule."
+    return f"{when}, against the ideal-stock rule: {changes[0]}, {changes[1]} and {changes[2]}."
 
 
 def _change(ours: float, ideal: float, less: str, noun: str) -> str:
     if ours == ideal:
-        return f"no more {noun}"
+        return f"the same {noun}"
     change = abs(ours / ideal - 1) if ideal > 0 and ours >= 0 else None
     share = "" if change is None else f"{percent(change, 0)} " if change >= 0.01 else "slightly "
     return f"{share}{less if ours < ideal else 'more'} {noun}"
