@@ -46,10 +46,11 @@ def check(session: Session, settings: SimulationSettings) -> None:
     stores = len(check_lanes(session, settings).cost)
     if settings.opening_stock == "stock":
         check_stock(session)
-    if len(skus) * stores * (window.days + 7 * FITTED_WEEKS) > _MOST_FIGURES:
+    most = _MOST_FIGURES // (stores * (window.days + 7 * FITTED_WEEKS))
+    if len(skus) > most:
         raise invalid(
             f"{count(len(skus), 'SKU')} in {count(stores, 'store')} for {window.days:,} days "
-            "are too many for one simulation. Choose a department or a category, or fewer weeks."
+            f"are too many for one simulation, which can take {most:,}. Choose fewer SKUs or weeks."
         )
     scenarios = _scenarios(settings, len(skus), stores, window)
     if scenarios["seconds"].sum() > _MOST_SECONDS:
