@@ -24,7 +24,7 @@ def refusal_in_words(model: type[Settings], faults: Sequence[Fault]) -> str:
     """Explain settings that were sound when a run was asked for, and are not when it starts."""
     labels = {name: field.title for name, field in model.model_fields.items()}
     causes = [str(Fault(each.cause, labels.get(each.field or "", each.field))) for each in faults]
-    return "\n".join(["The settings no longer fit the data: change one or the other.", *causes])
+    return "\n".join([*causes, "The settings no longer fit the data: change one or the other."])
 
 
 def _described(

@@ -93,8 +93,9 @@ def test_settings_that_no_longer_work_fail_the_run_with_the_reason(home):
     load("skus", "sku,supplier\nMILK,Other\n")
     run = see_through(*firing.fire_due(in_days(1)))
     assert (run.status, run.faults[0]["field"]) == ("failed", "supplier")
-    assert run.error.startswith("The settings no longer fit the data")
-    assert 'Supplier: no SKU has the supplier "Meadow"' in run.error
+    # The home page shows only the first line, so the cause must be in it.
+    assert run.error.startswith('Supplier: no SKU has the supplier "Meadow"')
+    assert "The settings no longer fit the data" in run.error
 
 
 def test_a_schedule_is_made_paused_and_deleted_through_the_api(client):
