@@ -15,7 +15,7 @@ x-packwise: &packwise
     PACKWISE_SMTP_URL: ${PACKWISE_SMTP_URL:-}
     PACKWISE_MAIL_FROM: ${PACKWISE_MAIL_FROM:-}
     PACKWISE_WORKER_PROCESSES: ${PACKWISE_WORKER_PROCESSES:-}
-    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-${PACKWISE_SUBNET:-172.29.83.0/24}}
   depends_on:
     migrations: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -93,6 +93,14 @@ services:
       test: [CMD, redis-cli, -e, ping]
       interval: 5s
       retries: 20
+
+# A proxy on the host reaches the server from this network's gateway. The addresses are fixed so
+# that the server can trust the proxy to say who each user is.
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: ${PACKWISE_SUBNET:-172.29.83.0/24}
 
 volumes:
   home:

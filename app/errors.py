@@ -29,6 +29,22 @@ class ConflictError(PackwiseError):
     http_status = 409
 
 
+class BusyError(PackwiseError):
+    """Nothing was done, and the same request may succeed a little later."""
+
+    http_status = 503
+
+
+class DiskFullError(PackwiseError):
+    http_status = 507
+
+    def __init__(self, place: object) -> None:
+        super().__init__(
+            f"The disk is full: there is no space left for {place}. "
+            "What was stored before is unharmed. Make room, and try again."
+        )
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with an input, and its place. Rows count as a spreadsheet shows them."""

@@ -65,8 +65,13 @@ def narrow(
 
 
 def _folded(text: ColumnElement[Any], word: str) -> ColumnElement[Any]:
-    """SQLite's LIKE ignores the case of ASCII by itself, ten times as fast as our `lower` does."""
-    return text if word.isascii() and engine().dialect.name == "sqlite" else func.lower(text)
+    """Return `text` in lower case, as far as finding `word` in it needs."""
+    if engine().dialect.name == "sqlite":
+        # Its LIKE ignores the case of ASCII by itself, ten times as fast as our `lower` does.
+        return text if word.isascii() else func.lower(text)
+    # In the C locale, PostgreSQL's `lower` knows only ASCII.
+    letters = "".join(each for each in word if not each.isascii() and len(each.upper()) == 1)
+    return func.lower(func.translate(text, letters.upper(), letters) if letters else text)
 
 
 def sort_column(query: Query, names: Collection[str]) -> str:

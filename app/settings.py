@@ -21,7 +21,10 @@ Text = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
 
 
 def _email(text: str) -> str:
-    if not re.fullmatch(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(\.[\w-]+)*", text, re.ASCII):
+    # Mail servers may decode what follows "=?", line breaks included.
+    if "=?" in text or not re.fullmatch(
+        r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w-]+(\.[\w-]+)*", text, re.ASCII
+    ):
         raise ValueError("must be an email address")
     return text.lower()
 

@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from packwise._arrays import kernel
 
 _Keys = NDArray[np.int64]
 
@@ -36,7 +37,7 @@ def stable_sort(keys: _Keys) -> tuple[_Keys, _Keys]:
     return keys, order
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _deal(keys: _Keys, shift: int, bits: int, dealt: _Keys) -> None:
     """Copy the keys in order of one digit."""
     mask = 2**bits - 1
@@ -50,7 +51,7 @@ def _deal(keys: _Keys, shift: int, bits: int, dealt: _Keys) -> None:
         places[digit] += np.uint64(1)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def into_bins(values: NDArray[Any], bins: NDArray[np.uint8], starts: NDArray[Any]) -> NDArray[Any]:
     """Return `values` in order of their `bins`, given the place where each bin starts."""
     places, dealt = starts.astype(np.uint64), np.empty_like(values)

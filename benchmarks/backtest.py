@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from app.accounts.actor import COMMAND_LINE, acting_as
+
 TARGET = 0.02
 SALES_COLUMNS = {"sku": "upc_id", "store": "store_id", "date": "week_end_date"}
 YEARS = {"Second year": "2011-01-09", "Third year": None}
@@ -54,4 +56,5 @@ if __name__ == "__main__":
         for name in [name for name in os.environ if name.startswith("PACKWISE_")]:
             del os.environ[name]
         os.environ["PACKWISE_HOME"] = home
-        main(Path(sys.argv[1]))
+        with acting_as(COMMAND_LINE):
+            main(Path(sys.argv[1]))

@@ -21,6 +21,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
+from app.accounts.actor import COMMAND_LINE, acting_as
 from app.catalog.tables import SALES, SKUS, STORES
 from app.imports.job import import_now
 from app.imports.loading import Observer, load_records
@@ -62,6 +63,7 @@ def load_catalogue(skus: int) -> None:
     load_records(STORES, [{"store": f"S{code:03}"} for code in range(STORE_COUNT)], Observer())
 
 
+@acting_as(COMMAND_LINE)
 def time_import(path: Path, home: Path, skus: int) -> tuple[float, float, float]:
     """Return the seconds by the clock and of the processor, and the peak memory in GB."""
     os.environ.pop("PACKWISE_DATABASE_URL", None)

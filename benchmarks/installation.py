@@ -78,9 +78,10 @@ class Installation(ExitStack):
         return seconds
 
     @contextmanager
-    def serving(self) -> Iterator[httpx.Client]:
+    def serving(self, worker: bool = False) -> Iterator[httpx.Client]:
         """Yield a client that is signed in as an admin."""
-        with self._process("server", "app", "serve", "--port", "0", "--no-worker") as process:
+        command = ["app", "serve", "--port", "0", *["--no-worker"] * (not worker)]
+        with self._process("server", *command) as process:
             self.url = servers.announced_url(process, self.home / "server.log")
             with self.connect() as client:
                 yield client

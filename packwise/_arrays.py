@@ -1,6 +1,7 @@
 """Array types, a safe division, and the one way to compile a kernel."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
@@ -20,8 +21,11 @@ def kernel(function: _Function) -> _Function:
     A kernel must never meet a NaN. That promise makes `min` and `max` one instruction each, and
     unlike full fast-math it changes no result.
     """
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
-    return numba.njit(**options)(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", fastmath={"nnan", "nsz"})(function)
+    # With no folder to write to, Numba refuses to cache, and each process compiles afresh.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return compiled
 
 
 def ratio(part: Floats | Ints, whole: Floats, of_nothing: float = 0) -> Floats:

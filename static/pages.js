@@ -1,9 +1,18 @@
 // Conveniences only: every page works without them.
 document.documentElement.classList.add("scripted");
 
+// The server acts once on a double click, but only its first answer can show a new token or link.
+const sending = new Set();
+addEventListener("pageshow", () => sending.clear());
+
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const form = event.target;
+  const question = form.dataset.confirm;
+  if (sending.has(form) || (question && !confirm(question))) return event.preventDefault();
+  if (form.method === "post") {
+    sending.add(form);
+    setTimeout(() => sending.delete(form), 10000);
+  }
 });
 
 document.addEventListener("click", (event) => {

@@ -3,7 +3,10 @@
 import gc
 import os
 
+import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from app.accounts.actor import COMMAND_LINE, acting_as
 
 # At the usual 700, collecting garbage takes a tenth of the tests' time.
 gc.set_threshold(50_000)
@@ -20,6 +23,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _as_a_command():
+    """Tests call the app directly, as a command does."""
+    with acting_as(COMMAND_LINE):
+        yield
 
 
 def pytest_make_parametrize_id(val):

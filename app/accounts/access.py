@@ -20,9 +20,7 @@ def visible(sku_column: Any) -> ColumnElement[bool]:
 
 
 def covers(departments: Collection[str]) -> bool:
-    """Whether the actor may see all of something made for `departments` (none means all)."""
-    own = current_actor().departments
-    return not own or (bool(departments) and set(departments) <= set(own))
+    return current_actor().covers(departments)
 
 
 def require_role(role: Role) -> None:

@@ -1,10 +1,10 @@
 """The person, token or command on whose behalf code is running.
 
-The web gate sets it for each request, and the job runner for each part. Queries and the record of
-changes read it from here, so that no route can forget to pass it on.
+The web gate sets it for each request, the job runner for each part, and a command for itself.
+Queries and the record of changes read it from here. Code that sets none sees and changes nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -23,9 +23,15 @@ class Actor:
     role: Role | None
     departments: tuple[str, ...] = ()
     csrf_token: str = ""
+    token_id: int | None = None
 
     def has(self, role: Role) -> bool:
         return self.role is not None and ROLES.index(self.role) >= ROLES.index(role)
+
+    def covers(self, departments: Collection[str]) -> bool:
+        """Whether they may see all of something made for `departments` (none means all)."""
+        own = self.departments
+        return not own or (bool(departments) and set(departments) <= set(own))
 
     @property
     def plans(self) -> bool:
@@ -37,10 +43,11 @@ class Actor:
         return self.plans and not self.departments
 
 
-ANONYMOUS = Actor("anonymous", None)
+# No SKU can be in a department with no name, so every limit shuts this actor out.
+ANONYMOUS = Actor("anonymous", None, departments=("",))
 COMMAND_LINE = Actor("command line", "admin")
 
-_current = ContextVar("actor", default=COMMAND_LINE)
+_current = ContextVar("actor", default=ANONYMOUS)
 
 
 def current_actor() -> Actor:

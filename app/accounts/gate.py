@@ -6,8 +6,8 @@ Reading needs a viewer and changing a planner. A route that needs more says so i
 import secrets
 from urllib.parse import urlencode, urlsplit
 
+import anyio
 from fastapi import Depends, Request, Response
-from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 from sqlalchemy.exc import OperationalError
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -16,8 +16,9 @@ from app.accounts import access, passes, tokens
 from app.accounts.actor import ANONYMOUS, Actor, acting_as, current_actor
 from app.config import config
 from app.errors import ForbiddenError
+from app.web.admission import WAIT_SECONDS
 from app.web.dependencies import Form
-from app.web.problems import DATABASE_DOWN, problem_response
+from app.web.problems import database_problem, problem_response
 
 SESSION_COOKIE = "packwise_session"
 PUBLIC_PATHS = ("/healthz", "/sign-in", "/docs", "/openapi.json")
@@ -31,7 +32,7 @@ class Gate:
     """Runs before any body is read, so a stranger cannot make the server take an upload."""
 
     def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+        self.app, self._looking_up = app, anyio.CapacityLimiter(4)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -40,9 +41,13 @@ class Gate:
         public = path in PUBLIC_PATHS or path.startswith(PUBLIC_FOLDERS)
         actor, refusal = ANONYMOUS, None
         try:
-            actor = ANONYMOUS if public else await run_in_threadpool(_identify, request)
-        except OperationalError:
-            refusal = problem_response(request, 503, DATABASE_DOWN)
+            if not public:
+                with anyio.fail_after(WAIT_SECONDS):
+                    actor = await anyio.to_thread.run_sync(
+                        _identify, request, limiter=self._looking_up
+                    )
+        except (OperationalError, TimeoutError) as error:
+            refusal = database_problem(request, error)
         request.state.actor = actor
         with acting_as(actor):
             refusal = refusal or _forged(request) or (None if public else _refusal(request, actor))

@@ -14,6 +14,7 @@ class User(Base):
     """`password_hash` is missing until the user has followed their link and chosen one."""
 
     __tablename__ = "users"
+    __table_args__ = ({"sqlite_autoincrement": True},)
 
     id: Mapped[int] = mapped_column(primary_key=True)
     email: Mapped[str] = mapped_column(unique=True)

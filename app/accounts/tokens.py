@@ -2,9 +2,11 @@
 
 import secrets
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import timedelta
 
 from sqlalchemy import select, update
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.accounts.actor import Actor
@@ -14,6 +16,7 @@ from app.accounts.passes import digest
 from app.audit.trail import record
 from app.database import now, reading, writing
 from app.errors import NotFoundError
+from app.schedules import owners
 
 
 def live(session: Session) -> Sequence[ApiToken]:
@@ -27,13 +30,14 @@ def create(session: Session, new: NewToken) -> str:
     return secret
 
 
-def revoke(session: Session, which: int | str) -> None:
-    """Revoke the token with an id, or every token with a name."""
+def revoke(session: Session, which: int | str) -> list[str]:
+    """Revoke the token with an id, or all with a name. Return a note on each schedule paused."""
     if not (found := [token for token in live(session) if which in (token.id, token.name)]):
         raise NotFoundError(f'There is no token "{which}".')
     for token in found:
         token.revoked_at = now()
         record(session, "accounts", f'Revoked the token "{token.name}"')
+    return owners.pause_orphans(session)
 
 
 def actor_of_token(secret: str) -> Actor | None:
@@ -42,8 +46,8 @@ def actor_of_token(secret: str) -> Actor | None:
         token = session.scalars(wanted).first()
     if token is None:
         return None
-    # Noting every use would make each read wait for SQLite's one writer.
     if not token.last_used_at or token.last_used_at < now() - timedelta(hours=1):
-        with writing() as session:
+        # A read must not wait for a long import, nor fail on a full disk, to note its token's use.
+        with suppress(OperationalError), writing(wait=False) as session:
             session.execute(update(ApiToken).filter_by(id=token.id).values(last_used_at=now()))
-    return Actor(f"token {token.name}", token.role, tuple(token.departments))
+    return Actor(f"token {token.name}", token.role, tuple(token.departments), token_id=token.id)

@@ -11,8 +11,9 @@ from app.accounts.grants import Grant, NewUser
 from app.accounts.models import Pass, PasswordAttempt, User
 from app.accounts.passwords import hash_password
 from app.audit.trail import record
-from app.database import writing
+from app.database import lock, writing
 from app.errors import ConflictError, NotFoundError, invalid
+from app.schedules import owners
 
 
 def everyone(session: Session) -> Sequence[User]:
@@ -28,6 +29,7 @@ def find(session: Session, which: int | str) -> User:
 
 
 def add(session: Session, new: NewUser) -> User:
+    lock(session, "users")
     if session.scalar(select(User.id).filter_by(email=new.email)):
         raise invalid(f"{new.email} already has an account", "email")
     user = User(**new.model_dump())
@@ -39,17 +41,22 @@ def add(session: Session, new: NewUser) -> User:
     return user
 
 
-def change(session: Session, user: User, grant: Grant) -> None:
+def change(session: Session, user: User, grant: Grant) -> list[str]:
+    """Return a note on each schedule that is paused as a result."""
     if grant.role != "admin":
-        _keep_an_admin(session, user)
+        keep_an_admin(session, user)
     user.role, user.departments = grant.role, grant.departments
     record(session, "accounts", f"Made {user.email} {grant.in_words()}")
+    return owners.pause_orphans(session)
 
 
-def remove(session: Session, user: User) -> None:
-    _keep_an_admin(session, user)
+def remove(session: Session, user: User) -> list[str]:
+    """Return a note on each schedule that is paused as a result."""
+    keep_an_admin(session, user)
     session.delete(user)
     record(session, "accounts", f"Removed {user.email}")
+    owners.stop_emails(session, user.email)
+    return owners.pause_orphans(session)
 
 
 def set_password(session: Session, user: User, password_hash: str | None) -> None:
@@ -66,6 +73,7 @@ def password_link(session: Session, user: User) -> str:
     """Clear any password, and return the path at which the user chooses one, once."""
     if user.password_hash:
         set_password(session, user, None)
+    record(session, "accounts", f"Made a password link for {user.email}")
     passes.revoke_all(session, user.id)
     return f"/welcome/{passes.issue(session, 'password', user.id)}"
 
@@ -87,14 +95,20 @@ def follow_link(secret: str, email: str, password: str) -> str:
         if link.user_id:
             user = find(session, link.user_id)
         else:
-            with acting_as(Actor("first-admin link", None)):
+            with acting_as(Actor("first-admin link", "admin")):
                 user = add(session, NewUser.parse({"email": email, "role": "admin"}))
         with acting_as(Actor(user.email, user.role)):
             set_password(session, user, password_hash)
         return passes.issue(session, "session", user.id)
 
 
-def _keep_an_admin(session: Session, leaving: User) -> None:
-    admins = session.scalars(select(User.id).filter_by(role="admin").with_for_update()).all()
-    if admins == [leaving.id]:
-        raise ConflictError(f"{leaving.email} is the only admin. Make another one first.")
+def keep_an_admin(session: Session, leaving: User) -> None:
+    """Refuse to lose the last admin who can sign in, or else the last of all."""
+    lock(session, "users")
+    admins = session.execute(select(User.id, User.password_hash).filter_by(role="admin")).all()
+    able = [number for number, password in admins if password] or [number for number, _ in admins]
+    if able == [leaving.id]:
+        raise ConflictError(
+            f"{leaving.email} is the only admin who can sign in. First make another one, and let "
+            "them choose a password."
+        )

@@ -25,7 +25,7 @@ def tally(
     """
     read = session.scalars if len(statement.selected_columns) == 1 else session.execute
     if session.connection().get_execution_options().get("writing"):
-        return read(statement).all()
+        return tuple(read(statement))
     latest = select(Change.at).order_by(Change.id.desc()).limit(1).scalar_subquery()
     state = session.execute(select(func.count(Change.id), latest)).one()
     compiled = statement.compile(session.connection())

@@ -7,8 +7,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.accounts.actor import current_actor
+from app.audit import receipts
 from app.audit.models import Change
 from app.columns import Column
+from app.errors import ForbiddenError
 from app.formatting import plain
 from app.paging import Page, Query, count_rows, narrow
 
@@ -25,6 +27,9 @@ COLUMNS = [
 
 def record(session: Session, subject: Subject, detail: str) -> None:
     """Note a change by the current actor, in the transaction that makes it."""
+    if current_actor().role is None:
+        raise ForbiddenError("Only someone who has signed in can change anything.")
+    receipts.keep(session)
     session.add(Change(author=current_actor().name, subject=subject, detail=detail))
 
 

@@ -5,8 +5,9 @@ from datetime import date
 from functools import partial
 from typing import Annotated, Any, Literal
 
+import pyarrow as pa
 from fastapi import APIRouter, Body, Query, Request, Response
-from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model
+from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 from pydantic import Field as Described
 
 from app.catalog import blanks, contents
@@ -15,8 +16,11 @@ from app.catalog.deleting import Deletion, Selection, delete_rows
 from app.catalog.tables import TABLES
 from app.errors import invalid
 from app.formatting import plain
+from app.imports.dates import any_has_a_time
+from app.imports.guard import require_table
 from app.imports.loading import Observer, load_records
 from app.imports.report import ImportReport
+from app.jobs.waiting import in_turn
 from app.settings import Text
 from app.web.dependencies import Listing, Paging, Reading, filters_in
 from app.web.downloads import csv_download
@@ -35,6 +39,17 @@ def _from_json(field: Field, value: Any) -> Any:
     return field.parse(plain(value))
 
 
+def _daily_if_timed(row: Any) -> Any:
+    when = row.get("date") if isinstance(row, dict) and not row.get("grain") else None
+    timed = (
+        isinstance(when, str)
+        and ":" in when
+        and when.isascii()
+        and any_has_a_time(pa.array([when]))
+    )
+    return row | {"grain": "day"} if timed else row
+
+
 def _row_model(table: TableDefinition, for_input: bool) -> type[BaseModel]:
     fields: dict[str, Any] = {}
     for field in table.fields:
@@ -46,7 +61,11 @@ def _row_model(table: TableDefinition, for_input: bool) -> type[BaseModel]:
         default = ... if field.mandatory else None
         fields[field.name] = (annotation, Described(default, description=description))
     name = table.name.title() + ("Change" if for_input else "Row")
-    return create_model(name, __config__=ConfigDict(extra="forbid"), **fields)
+    checks: Any = {"daily": model_validator(mode="before")(_daily_if_timed)} if table.series else {}
+    config = ConfigDict(extra="forbid")
+    return create_model(
+        name, __config__=config, __validators__=checks if for_input else {}, **fields
+    )
 
 
 def _add_routes(table: TableDefinition) -> None:
@@ -81,7 +100,9 @@ def _add_routes(table: TableDefinition) -> None:
         changes: Annotated[list[change], Body(max_length=MOST_ROWS)],  # type: ignore[valid-type]
     ) -> ImportReport:
         records = [BaseModel.model_dump(each, exclude_unset=True) for each in changes]
-        return load_records(table, records, Observer())
+        require_table(table)
+        with in_turn(table.name):
+            return load_records(table, records, Observer())
 
     @router.delete(
         f"/{table.name}",

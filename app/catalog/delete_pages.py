@@ -2,18 +2,22 @@
 
 from collections.abc import Mapping
 from datetime import date
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
 
 from app.catalog.definition import TableDefinition
-from app.catalog.deleting import Selection, delete_rows
+from app.catalog.deleting import PreviewOutdatedError, Selection, delete_rows
 from app.catalog.tables import find_table
 from app.errors import InvalidInputError
 from app.settings import Settings, setting
+from app.web.dependencies import Form
 from app.web.grid import page_query
 from app.web.rendering import redirect, render
 
 router = APIRouter()
+
+_BOXES = ("sku", "store", "start", "end")
 
 
 class _Bounds(Settings):
@@ -26,29 +30,52 @@ class _Bounds(Settings):
 def ask_to_delete(request: Request, name: str) -> Response:
     """Figures are counted only once they are chosen, because that may mean reading them all."""
     table, params = find_table(name), request.query_params
-    deletion, selection, error = None, Selection(), ""
-    try:
-        selection = _selection(table, params)
-        if params or not table.series:
-            deletion = delete_rows(table, selection, dry_run=True)
-    except InvalidInputError as refusal:
-        error = str(refusal).replace("start:", "The first day").replace("end:", "The last day")
-    return render(
-        request,
-        "data/delete.html",
-        status=422 if error else 200,
-        table=table,
-        selection=selection,
-        deletion=deletion,
-        error=error,
-    )
+    return _page(request, table, params, count=bool(params) or not table.series)
 
 
 @router.post("/{name}/delete")
-def delete_chosen(request: Request, name: str) -> Response:
+def delete_chosen(request: Request, name: str, form: Form) -> Response:
+    """The boxes of a series' form, as they now stand, take the place of the URL's."""
     table = find_table(name)
-    deletion = delete_rows(table, _selection(table, request.query_params))
+    boxes = {box: str(form[box]).strip() for box in _BOXES if table.series and box in form}
+    params = boxes or request.query_params
+    if "count" in form:
+        return redirect(f"{request.url.path}?{urlencode(params)}")
+    try:
+        previewed = str(form["previewed"]) if "previewed" in form else None
+        deletion = delete_rows(table, _selection(table, params), previewed=previewed)
+    except PreviewOutdatedError as error:
+        return _page(request, table, params, error=str(error), status=error.http_status)
+    except InvalidInputError:
+        return _page(request, table, params)
     return redirect(f"/data/{table.name}", deletion.headline)
+
+
+def _page(
+    request: Request,
+    table: TableDefinition,
+    params: Mapping[str, str],
+    count: bool = True,
+    error: str = "",
+    status: int = 200,
+) -> Response:
+    deletion, selection = None, Selection()
+    try:
+        selection = _selection(table, params)
+        deletion = delete_rows(table, selection, dry_run=True) if count else None
+    except InvalidInputError as refusal:
+        error = str(refusal).replace("start:", "The first day").replace("end:", "The last day")
+        status = refusal.http_status
+    return render(
+        request,
+        "data/delete.html",
+        status,
+        table=table,
+        selection=selection,
+        typed={**params, **selection.filters},
+        deletion=deletion,
+        error=error,
+    )
 
 
 def _selection(table: TableDefinition, params: Mapping[str, str]) -> Selection:

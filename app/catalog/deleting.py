@@ -1,6 +1,7 @@
 """Deleting what was loaded by mistake, with whatever depends on it. All or nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -10,16 +11,19 @@ from sqlalchemy import ColumnElement, delete, func, select, tuple_
 from sqlalchemy.orm import Session
 
 from app.audit import trail
+from app.audit.receipts import fingerprint
 from app.catalog import rows
 from app.catalog.definition import TableDefinition
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import note_deletion
 from app.catalog.tables import TABLES
 from app.database import reading, writing
-from app.errors import invalid, some, suggestion
+from app.errors import ConflictError, invalid, some, suggestion
 from app.formatting import count, day
 from app.imports import details
 from app.imports.guard import require_table
 from app.jobs.visibility import find_visible
+from app.jobs.waiting import in_turn
 from app.paging import Query
 from app.series import versions
 from app.series.removal import Removal
@@ -60,6 +64,12 @@ class Deletion(BaseModel):
     deleted: dict[str, int]
     examples: list[str] = []
     dry_run: bool = False
+    _mark: str = ""
+
+    @property
+    def mark(self) -> str:
+        """Stands for the selection, the rows that it takes, and how much goes with them."""
+        return self._mark
 
     @property
     def amounts(self) -> str:
@@ -79,35 +89,67 @@ class Deletion(BaseModel):
         return f"{'Would delete' if self.dry_run else 'Deleted'} {self.amounts}."
 
 
-def delete_rows(table: TableDefinition, selection: Selection, dry_run: bool = False) -> Deletion:
-    """A SKU or a store takes its listings, stock, lanes, sales and forecasts with it."""
+class PreviewOutdatedError(ConflictError):
+    """The selection no longer takes the rows that were shown."""
+
+
+def delete_rows(
+    table: TableDefinition,
+    selection: Selection,
+    dry_run: bool = False,
+    *,
+    previewed: str | None = None,
+    tell: Callable[[str], None] | None = None,
+) -> Deletion:
+    """A SKU or a store takes its listings, stock, lanes, sales and forecasts with it.
+
+    With the `mark` of a dry run as `previewed`, it deletes only if it would take the same again.
+    """
     require_table(table)
     _check(table, selection)
+    if dry_run:
+        return _attempt(table, selection, dry_run, None)
+    linked = (
+        each.name for each in TABLES.values() if any(f.refers_to == table.name for f in each.fields)
+    )
+    with in_turn(table.name, *linked, tell=tell):
+        while True:
+            with suppress(versions.OvertakenError):
+                report = _attempt(table, selection, dry_run, previewed)
+                break
+    versions.tidy()
+    return report
+
+
+def _attempt(
+    table: TableDefinition, selection: Selection, dry_run: bool, previewed: str | None
+) -> Deletion:
     with reading() as session:
         keys = [] if table.series else _keys(session, table, selection)
-    examples = [" / ".join(key) for key in keys[:10]]
-    report = Deletion(table=table.name, deleted={}, examples=examples, dry_run=dry_run)
-    while True:
-        removals = _removals(table, selection, keys, dry_run)
-        try:
-            for removal in removals:
-                removal.stage()
-            with (reading if dry_run else writing)() as session:
-                report.deleted = _counts(session, table, keys)
-                report.deleted |= {removal.series: removal.removed for removal in removals}
-                if not dry_run and report.amounts:
-                    _carry_out(session, table, keys, removals)
-                    chosen = ", ".join(selection.conditions) or "all"
-                    detail = f"{report.headline} Chosen: {chosen}. {some(examples)}"
-                    trail.record(session, "data", detail.strip())
-        except versions.OvertakenError:
-            continue
-        finally:
-            for removal in [] if dry_run else removals:
-                versions.discard(removal.batch_id)
-        if not dry_run:
-            versions.tidy()
+        counts = _counts(session, table, keys)
+    removals = _removals(table, selection, keys, dry_run)
+    try:
+        for removal in removals:
+            removal.stage()
+        counts |= {removal.series: removal.removed for removal in removals}
+        examples = [" / ".join(key) for key in keys[:10]]
+        report = Deletion(table=table.name, deleted=counts, examples=examples, dry_run=dry_run)
+        report._mark = fingerprint([selection.conditions, counts, keys])
+        if previewed not in (None, report.mark):
+            raise PreviewOutdatedError(
+                "Nothing was deleted, because that would not take what was counted. "
+                "Here is the new count."
+            )
+        if not dry_run and report.amounts:
+            with writing() as session:
+                _carry_out(session, table, keys, removals)
+                chosen = ", ".join(selection.conditions) or "all"
+                detail = f"{report.headline} Chosen: {chosen}. {some(examples)}"
+                trail.record(session, "data", detail.strip())
         return report
+    finally:
+        for removal in [] if dry_run else removals:
+            versions.discard(removal.batch_id)
 
 
 def _check(table: TableDefinition, selection: Selection) -> None:
@@ -162,10 +204,11 @@ def _counts(session: Session, table: TableDefinition, keys: Sequence[Key]) -> di
 def _carry_out(
     session: Session, table: TableDefinition, keys: Sequence[Key], removals: Sequence[Removal]
 ) -> None:
-    # Publishing even an empty removal makes an import under way start again, and add its codes.
     for removal in removals:
         removal.publish(session)
     for chosen in _in_batches(table, keys):
+        if table.name == "skus":
+            note_deletion(session, chosen)
         session.execute(delete(SQL_TABLES[table.name]).where(chosen))
 
 

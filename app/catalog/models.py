@@ -3,6 +3,7 @@
 from typing import Any
 
 from sqlalchemy import Column, ForeignKey, Table
+from sqlalchemy.orm import Mapped, mapped_column
 
 from app.catalog.definition import Field
 from app.catalog.tables import TABLES
@@ -25,3 +26,15 @@ SQL_TABLES = {
     for table in TABLES.values()
     if not table.series
 }
+
+
+class DeletedSku(Base):
+    """A SKU as it was when deleted, and the last job and decision that can be about it."""
+
+    __tablename__ = "deleted_skus"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    sku: Mapped[str] = mapped_column(index=True)
+    department: Mapped[str | None]
+    last_job_id: Mapped[int]
+    last_decision_id: Mapped[int]

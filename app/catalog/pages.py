@@ -2,23 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData
 
 from app.catalog import blanks, contents, delete_pages, rows
-from app.catalog.definition import Field, TableDefinition
+from app.catalog.definition import TableDefinition
 from app.catalog.tables import SKUS, TABLES, find_table
 from app.costs import saved
+from app.database import reading
 from app.errors import NotFoundError
 from app.formatting import plain
+from app.imports.guard import require_table
 from app.imports.loading import Observer, load_records
+from app.jobs.waiting import in_turn
 from app.paging import Row
 from app.web.dependencies import Form, Reading
 from app.web.downloads import csv_download
-from app.web.forms import FormField
+from app.web.edits import Edit, StaleFormError
+from app.web.forms import FormField, Typed
 from app.web.grid import Grid, page_query
 from app.web.rendering import redirect, render
 
@@ -66,22 +69,40 @@ def edit_row(request: Request, name: str, session: Reading) -> Response:
     row = rows.find(session, table, key) if key else {}
     if row is None:
         raise NotFoundError(f'There is no {table.item} "{" / ".join(key.values())}".')
-    typed = {field.name: _typed(field, row.get(field.name)) for field in table.fields}
-    return _edit_page(request, table, typed, {})
+    return _edit_page(request, table, key, Edit.of(_typed(table, row)))
 
 
 @router.post("/{name}/edit")
-def save_row(request: Request, name: str, form: Form, session: Reading) -> Response:
+def save_row(request: Request, name: str, form: Form) -> Response:
     table = _editable(name)
     key = _key_in(request, table)
     typed, record, errors = _read_row(table, form, key)
-    if not key and not errors and rows.find(session, table, {k: record[k] for k in table.keys}):
-        errors[table.keys[-1]] = (
-            f"That {table.item} already exists. Find it in the list to edit it."
-        )
+    edit = Edit.sent(form, typed)
     if errors:
-        return _edit_page(request, table, typed, errors)
-    report = load_records(table, [record], Observer())
+        return _edit_page(request, table, key, edit, errors)
+    require_table(table)
+    with in_turn(table.name):
+        with reading() as session:
+            stored = rows.find(session, table, {name: record[name] for name in table.keys})
+        if stored and not key:
+            exists = f"That {table.item} already exists. Find it in the list to edit it."
+            return _edit_page(request, table, key, edit, {table.keys[-1]: exists})
+        if key and not stored:
+            gone = (
+                f"Nothing was saved, because this {table.item} was deleted after you opened it. "
+                "What you typed is below, in case you want to add it again."
+            )
+            return _edit_page(request, table, {}, Edit(typed, conflict=gone))
+        if stored:
+            try:
+                edit.require_current(
+                    _typed(table, stored), {each.name: each.label for each in table.fields}
+                )
+            except StaleFormError as stale:
+                return _edit_page(request, table, key, stale.edit)
+            # A value that was only shown may have been rounded for the page.
+            record = {name: record[name] for name in [*table.keys, *edit.changed(typed)]}
+        report = load_records(table, [record], Observer())
     return redirect(_edit_url(table, record), " ".join(["Saved.", *report.notes]))
 
 
@@ -100,18 +121,23 @@ def _edit_url(table: TableDefinition, row: Row) -> str:
     return f"/data/{table.name}/edit?{urlencode({name: row[name] for name in table.keys})}"
 
 
-def _typed(field: Field, value: Any) -> str:
-    in_percent = field.kind.display == "share" and value is not None
-    return plain(round(value * 100, 10) if in_percent else value)
+def _typed(table: TableDefinition, row: Row) -> Typed:
+    typed = {}
+    for field in table.fields:
+        value = row.get(field.name)
+        in_percent = field.kind.display == "share" and value is not None
+        typed[field.name] = [plain(round(row[field.name] * 100, 10) if in_percent else value)]
+    return typed
 
 
 def _read_row(
     table: TableDefinition, form: FormData, key: Mapping[str, str]
-) -> tuple[dict[str, str], Row, dict[str, str]]:
+) -> tuple[Typed, Row, dict[str, str]]:
     """Return what was typed, the values read from it, and an error for each field at fault."""
     typed, record, errors = {}, {}, {}
     for field in table.fields:
-        text = typed[field.name] = key.get(field.name) or str(form.get(field.name, "")).strip()
+        text = key.get(field.name) or str(form.get(field.name, "")).strip()
+        typed[field.name] = [text]
         if text and field.kind.display == "share":
             text = text.removesuffix("%") + "%"
         try:
@@ -122,9 +148,12 @@ def _read_row(
 
 
 def _edit_page(
-    request: Request, table: TableDefinition, typed: Mapping[str, str], errors: Mapping[str, str]
+    request: Request,
+    table: TableDefinition,
+    key: Mapping[str, str],
+    edit: Edit,
+    errors: Mapping[str, str] = {},
 ) -> Response:
-    key = _key_in(request, table)
     fields = []
     for field in table.fields:
         words = {"true": "Yes", "false": "No"} if field.kind.display == "flag" else field.kind.words
@@ -134,7 +163,7 @@ def _edit_page(
                 name=field.name,
                 label=field.label,
                 widget="number" if field.column.numeric else widget,
-                values=[typed[field.name]],
+                values=edit.typed[field.name],
                 unit=field.unit,
                 help=field.help + (f" If empty: {field.default}." if field.default else ""),
                 options={"": "", **words},
@@ -144,10 +173,11 @@ def _edit_page(
     return render(
         request,
         "data/edit.html",
-        status=422 if errors else 200,
+        status=edit.status(bool(errors)),
+        edit=edit,
         table=table,
         key=key,
-        name=typed.get("name"),
+        name="".join(edit.typed.get("name", [])),
         fields=[field for field in fields if field.name not in key],
         refused=bool(errors),
     )

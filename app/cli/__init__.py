@@ -2,11 +2,14 @@
 
 import gc
 import logging
+import signal
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
+from app.accounts.actor import COMMAND_LINE, acting_as
 from app.cli import accounts, data, operations, results, runs, services, studies
 from app.errors import PackwiseError
 from packwise import __version__
@@ -38,6 +41,7 @@ def _show_version(asked: bool) -> None:
 
 @cli.callback()
 def _about(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
@@ -48,23 +52,37 @@ def _about(
 
     Data is kept in PACKWISE_HOME, by default in your user data folder.
     """
+    context.with_resource(acting_as(COMMAND_LINE))
 
 
 def main() -> None:
     # At the default of 700, collecting takes a tenth of the start-up, and more of a long import.
     gc.set_threshold(10_000)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    # A command that is told to stop cancels its run and clears up, as it does on Ctrl-C.
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
     try:
-        cli(prog_name="packwise")
-    except PackwiseError as error:
-        sys.exit(f"Error: {error}")
-    except OSError as error:
-        sys.exit(
-            f"Error: {error.strerror}: {error.filename}" if error.filename else f"Error: {error}"
-        )
+        try:
+            cli(prog_name="packwise")
+        finally:
+            with suppress(BrokenPipeError):
+                sys.stdout.flush()
     except Exception as error:
-        from sqlalchemy.exc import OperationalError
+        sys.exit(f"Error: {_in_words(error)}")
 
-        if not isinstance(error, OperationalError):
-            raise
-        sys.exit(f"Error: the database failed: {error.orig}")
+
+def _in_words(error: Exception) -> str:
+    """Say what went wrong, or raise an error that is Packwise's own fault again."""
+    from sqlalchemy.exc import OperationalError
+
+    from app.disk import as_full_disk
+
+    if isinstance(known := as_full_disk(error) or error, PackwiseError):
+        return str(known)
+    if isinstance(error, OSError):
+        return f"{error.strerror}: {error.filename}" if error.filename else str(error)
+    if isinstance(error, OperationalError):
+        return f"the database failed: {error.orig}"
+    raise error

@@ -1,12 +1,17 @@
 """Commands for users and API tokens."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.accounts.actor import Role
 from app.cli.options import start, warn
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+    from app.accounts.models import User
 
 user = typer.Typer(name="user", help="Add, list and remove users.", no_args_is_help=True)
 token = typer.Typer(name="token", help="Create, list and revoke API tokens.", no_args_is_help=True)
@@ -39,15 +44,21 @@ def add_user(
     new = NewUser.parse({"email": email, "role": role, "departments": departments or []})
     password_hash = _read_password() if password_stdin else None
     with writing() as session:
-        users.add(session, new)
-    _give_password(new.email, password_hash)
+        said = _give_password(session, users.add(session, new), password_hash)
+    _say(*said)
 
 
 @user.command("reset")
 def reset_user(email: str, password_stdin: FromStdin = False) -> None:
     """End a user's password and sessions, and print a one-time link for a new password."""
     start()
-    _give_password(email, _read_password() if password_stdin else None)
+    from app.accounts import users
+    from app.database import writing
+
+    password_hash = _read_password() if password_stdin else None
+    with writing() as session:
+        said = _give_password(session, users.find(session, email), password_hash)
+    _say(*said)
 
 
 @user.command("list")
@@ -70,7 +81,9 @@ def remove_user(email: str) -> None:
     from app.database import writing
 
     with writing() as session:
-        users.remove(session, users.find(session, email))
+        paused = users.remove(session, users.find(session, email))
+    for note in paused:
+        warn(note)
 
 
 @token.command("create")
@@ -107,7 +120,9 @@ def revoke_token(name: str) -> None:
     from app.database import writing
 
     with writing() as session:
-        tokens.revoke(session, name)
+        paused = tokens.revoke(session, name)
+    for note in paused:
+        warn(note)
 
 
 def _read_password() -> str:
@@ -118,21 +133,19 @@ def _read_password() -> str:
     return hash_password(sys.stdin.readline().rstrip("\r\n"))
 
 
-def _give_password(email: str, password_hash: str | None) -> None:
+def _give_password(session: "Session", to: "User", password_hash: str | None) -> tuple[str, str]:
+    """Return what to say, and any link to print, once the change is stored."""
     from app.accounts import users
     from app.config import config
-    from app.database import writing
 
-    with writing() as session:
-        found = users.find(session, email)
-        if password_hash:
-            users.set_password(session, found, password_hash)
-            warn(f"{found.email} can sign in.")
-        else:
-            warn(
-                f"Give {found.email} this link to choose a password. It works once, within 7 days."
-            )
-            print(
-                (config().public_url or "http://127.0.0.1:8000")
-                + users.password_link(session, found)
-            )
+    if password_hash:
+        users.set_password(session, to, password_hash)
+        return f"{to.email} can sign in.", ""
+    link = (config().public_url or "http://127.0.0.1:8000") + users.password_link(session, to)
+    return f"Give {to.email} this link to choose a password. It works once, within 7 days.", link
+
+
+def _say(message: str, link: str) -> None:
+    warn(message)
+    if link:
+        print(link)

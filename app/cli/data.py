@@ -1,6 +1,7 @@
 """Commands that load, print and change data."""
 
 import sys
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -60,14 +61,20 @@ def import_file(
     """Load a file into a table, all or nothing."""
     start()
     from app.catalog.tables import find_table
+    from app.disk import replacing
     from app.imports.faults import Faults, FaultyFileError
     from app.imports.job import import_now
     from app.imports.mapping import ImportOptions
+    from app.jobs.sweeper import end_abandoned
+    from app.jobs.waiting import in_turn
     from app.settings import pairs
 
     def write(found: Faults) -> None:
         if faults:
-            with faults.open("w", encoding="utf-8-sig", newline="") as listing:
+            with (
+                replacing(faults) as draft,
+                draft.open("w", encoding="utf-8-sig", newline="") as listing,
+            ):
                 listing.writelines(found.as_csv())
 
     options = ImportOptions.parse(
@@ -85,18 +92,21 @@ def import_file(
             "date_order": date_order,
         }
     )
+    definition = find_table(table)
+    end_abandoned()
     try:
-        report = import_now(find_table(table), file, options)
+        with nullcontext() if dry_run else in_turn(definition.name, tell=warn):
+            report = import_now(definition, file, options)
     except FaultyFileError as error:
         write(error.found)
         raise
-    write(report.faults)
     print(report.headline)
     renamed = [f'{s.field} from "{s.column}"' for s in report.sources if s.field != s.column]
     if renamed:
         warn(f"Read {', '.join(renamed)}.")
     for note in report.notes + list(map(str, report.fault_groups)):
         warn(note)
+    write(report.faults)
 
 
 @commands.command()
@@ -121,10 +131,15 @@ def template(
     """Print a table's headers as a blank CSV file."""
     from app.catalog.blanks import blank
     from app.catalog.tables import find_table
+    from app.disk import replacing
 
     as_workbook = output and output.suffix.lower() == ".xlsx"
     content = blank(find_table(table), "xlsx" if as_workbook else "csv")
-    (output.write_bytes if output else sys.stdout.buffer.write)(content)
+    if output:
+        with replacing(output) as draft:
+            draft.write_bytes(content)
+    else:
+        sys.stdout.buffer.write(content)
 
 
 @commands.command()
@@ -159,7 +174,7 @@ def delete(
         added_by=added_by,
         everything=everything,
     )
-    print(delete_rows(find_table(table), selection, dry_run).headline)
+    print(delete_rows(find_table(table), selection, dry_run, tell=warn).headline)
 
 
 @commands.command()
@@ -174,13 +189,16 @@ def costs(
     from app.costs import saved
     from app.costs.handling import HandlingParameters
     from app.costs.parameters import PLACEHOLDERS
-    from app.database import writing
+    from app.database import reading, writing
     from app.formatting import plain
 
-    with writing() as session:
-        if reset:
-            saved.reset(session)
-        parameters = saved.change(session, assigned(assignments))
+    if reset or assignments:
+        with writing() as session:
+            if reset:
+                saved.reset(session)
+            saved.change(session, assigned(assignments))
+    with reading() as session:
+        parameters = saved.parameters(session)
     unset = {*PLACEHOLDERS, *HandlingParameters.model_fields} - parameters.model_fields_set
     for name, field in type(parameters).model_fields.items():
         value, mark = plain(getattr(parameters, name)), "(placeholder)" if name in unset else ""

@@ -31,17 +31,17 @@ def restore(
     start()
     from app.operations.backup import restore
 
-    restore(file, replace)
-    warn(f"Restored {file}")
+    notes = restore(file, replace)
+    warn("\n".join([f"Restored {file}", *notes]))
 
 
 @commands.command()
 def migrate() -> None:
     """Create or upgrade the database. Every other command does so on first use."""
     start()
-    from app.database import engine
+    from app.database import engine, space
 
-    engine()
+    space.make_shrinkable(engine())
     warn("The database is up to date.")
 
 
@@ -49,9 +49,7 @@ def migrate() -> None:
 def health(service: Literal["worker", "scheduler"]) -> None:
     """Check a service. Succeed only if a worker, or a scheduler, is alive on this machine."""
     start()
-    from app.database import reading
-    from app.operations.presence import alive
+    from app.jobs.heartbeats import alive
 
-    with reading() as session:
-        if not any(each.host == socket.gethostname() for each in alive(session, service)):
-            raise PackwiseError(f"No {service} is alive on this machine.")
+    if not any(each.host == socket.gethostname() for each in alive(service)):
+        raise PackwiseError(f"No {service} is alive on this machine.")

@@ -64,6 +64,7 @@ def show_results(
 
 def report(run_id: int, as_json: bool, output: Path | None) -> None:
     from app.database import reading
+    from app.disk import replacing
     from app.jobs.visibility import find_visible
     from app.runs.results import Results
     from app.runs.workbook import build_workbook
@@ -77,15 +78,19 @@ def report(run_id: int, as_json: bool, output: Path | None) -> None:
         else:
             _print_summary(results)
         if output:
-            output.write_bytes(build_workbook(results))
+            content = build_workbook(results)
+            with replacing(output) as draft:
+                draft.write_bytes(content)
             warn(f"Saved {output}")
 
 
 def _print_runs() -> None:
     from app.database import reading
     from app.jobs.history import history_page
+    from app.jobs.sweeper import end_abandoned
     from app.paging import Query
 
+    end_abandoned()
     with reading() as session:
         runs = history_page(session, "run", Query(limit=_RUNS_LISTED)).items
     for run in runs:

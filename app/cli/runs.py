@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.options import Assignments, assigned, start
+from app.cli.options import Assignments, assigned, start, warn
 from app.cli.results import AsJson, Workbook, report
 from app.errors import PackwiseError
 
@@ -48,17 +48,17 @@ def run(
 
 
 def run_to_end(prepared: "Job") -> "Job":
-    """Queue a run and work on it, with a progress bar on a terminal. Ctrl-C cancels it."""
+    """Queue a run and work on it, with a progress bar on a terminal. Stopping cancels it."""
     from rich.console import Console
     from rich.progress import Progress
 
-    from app.jobs import lifecycle
+    from app.jobs import lifecycle, sweeper
     from app.jobs.waiting import see_through
-    from app.operations import mail
     from app.runs.submitting import queue_run
 
-    run_id = queue_run(prepared, announce=False).id
     console = Console(stderr=True)
+    sweeper.end_abandoned()
+    run_id = queue_run(prepared, announce=False).id
     try:
         with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
             task = bar.add_task(f"Run {run_id}", total=1)
@@ -66,10 +66,29 @@ def run_to_end(prepared: "Job") -> "Job":
     except KeyboardInterrupt:
         ended = lifecycle.cancel(run_id)
     if ended.notify:
-        mail.send_due()
+        _send_email(run_id)
     if ended.status != "done":
         raise PackwiseError(ended.error or f"Run {run_id} was cancelled.")
     return ended
+
+
+def _send_email(run_id: int) -> None:
+    from app.config import config
+    from app.database import reading
+    from app.jobs import lifecycle
+    from app.operations import mail
+
+    mail.warn_of_clear_login()
+    mail.send_due(run_id)
+    with reading() as session:
+        cause = lifecycle.find(session, run_id).mail_error
+    if not config().smtp_url:
+        warn(
+            f"No email was sent from here, because {mail.NOT_SET}. It waits a day for a scheduler "
+            "that has the setting."
+        )
+    elif cause:
+        warn(f"No email was sent: {cause}.")
 
 
 def _read_settings(path: Path | None) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Commands that keep running: the demo, the server, a worker and the scheduler."""
 
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -21,13 +20,13 @@ Port = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 picks a f
 @commands.command()
 def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Try Packwise on a generated grocery chain. It is loaded apart, studied and served."""
-    from app.config import Config
+    from app.config import read_config
 
-    os.environ["PACKWISE_HOME"] = str(Config().home / "demo")
     os.environ["PACKWISE_BANNER"] = "Demo: every product, store and sale here is generated."
     os.environ.setdefault("PACKWISE_LOG_LEVEL", "WARNING")
     for outside in ("PACKWISE_DATABASE_URL", "PACKWISE_BROKER_URL", "PACKWISE_PUBLIC_URL"):
         os.environ.pop(outside, None)
+    os.environ["PACKWISE_HOME"] = str(read_config().home / "demo")
     start()
     from app.cli.runs import run_to_end
     from app.demo.setup import DEMO_EMAIL, admit_visitor, prepare_demo
@@ -91,13 +90,14 @@ def scheduler() -> None:
     start()
     from app.database import engine
     from app.jobs.broker import celery_app
+    from app.operations import mail
     from app.operations.logs import start_logging
     from app.operations.scheduler import scheduling
 
     start_logging()
+    mail.warn_of_clear_login()
     engine()
     celery_app()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), scheduling():
         warn("The scheduler is running.")
         while True:

@@ -1,6 +1,6 @@
 """The costs page: the chain's rates, each DC's own, and each department's components."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fastapi import APIRouter, Request, Response
 
@@ -13,6 +13,7 @@ from app.errors import Fault, InvalidInputError
 from app.paging import Query
 from app.web import forms
 from app.web.dependencies import Form
+from app.web.edits import Edit, StaleFormError, labels_of
 from app.web.rendering import redirect, render
 from packwise.ship_packs import COMPONENTS
 
@@ -26,12 +27,17 @@ def show_costs(request: Request) -> Response:
 
 @router.post("")
 def save_costs(request: Request, form: Form) -> Response:
-    typed = forms.typed_in(CostParameters, form)
+    edit = Edit.sent(form, typed := forms.typed_in(CostParameters, form))
     try:
         with writing() as session:
-            saved.change(session, dict.fromkeys(typed) | forms.to_values(CostParameters, typed))
+            saved.hold(session)
+            edit.require_current(_rates(saved.parameters(session)), labels_of(CostParameters))
+            values = forms.to_values(CostParameters, typed)
+            saved.change(session, {name: values.get(name) for name in edit.changed(typed)})
+    except StaleFormError as stale:
+        return _page(request, rates=stale.edit)
     except InvalidInputError as error:
-        return _page(request, typed, error.faults)
+        return _page(request, rates=edit, faults=error.faults)
     return redirect("/costs", "The rates are saved. New runs will use them.")
 
 
@@ -43,34 +49,52 @@ def reset_costs() -> Response:
 
 
 @router.post("/components")
-def save_components(form: Form) -> Response:
+def save_components(request: Request, form: Form) -> Response:
     chosen = {
         str(department): [name for name in COMPONENTS if name in form.getlist(f"counted-{row}")]
         for row, department in enumerate(form.getlist("department"))
     }
-    with writing() as session:
-        saved.set_components(session, chosen)
+    try:
+        with writing() as session:
+            saved.hold(session)
+            Edit.sent(form, _ticks(chosen)).require_current(_ticks(saved.components(session)), {})
+            saved.set_components(session, chosen)
+    except StaleFormError as stale:
+        return _page(request, ticks=stale.edit)
     return redirect("/costs", "The departments' costs are saved.")
 
 
+def _rates(costs: CostParameters) -> forms.Typed:
+    return forms.to_typed(CostParameters, costs.model_dump(exclude_unset=True))
+
+
+def _ticks(components: Mapping[str, Sequence[str]]) -> forms.Typed:
+    return {department: list(counted) for department, counted in components.items()}
+
+
 def _page(
-    request: Request, typed: forms.Typed | None = None, faults: Sequence[Fault] = ()
+    request: Request,
+    rates: Edit | None = None,
+    ticks: Edit | None = None,
+    faults: Sequence[Fault] = (),
 ) -> Response:
     with reading() as session:
         costs = saved.parameters(session)
         dcs = rows.page(session, DCS, Query()).items
-        components = saved.components(session)
-    if typed is None:
-        typed = forms.to_typed(CostParameters, costs.model_dump(exclude_unset=True))
-    unset = saved.placeholders(costs)
+        ticks = ticks or Edit.of(_ticks(saved.components(session)))
+    rates, unset = rates or Edit.of(_rates(costs)), saved.placeholders(costs)
     return render(
         request,
         "costs.html",
-        status=422 if faults else 200,
-        fields=forms.build(CostParameters, typed, faults, blank=CostParameters().model_dump()),
+        status=(ticks if ticks.conflict else rates).status(bool(faults)),
+        rates=rates,
+        fields=forms.build(
+            CostParameters, rates.typed, faults, blank=CostParameters().model_dump()
+        ),
         warning=unset and placeholder_warning(unset),
         dcs=dcs,
         dc_columns=DCS.columns,
-        components=components,
+        ticks=ticks,
+        components=ticks.typed,
         labels=COMPONENT_LABELS,
     )

@@ -13,7 +13,7 @@ from app.catalog.models import SQL_TABLES
 from app.catalog.tables import SKUS
 from app.costs.models import ComponentSwitch, CostParameter
 from app.costs.parameters import PLACEHOLDERS, CostParameters, placeholder_warning
-from app.database import insert
+from app.database import insert, lock
 from app.errors import invalid
 from packwise.ship_packs import COMPONENTS, DEFAULT_COMPONENTS, Component
 
@@ -39,9 +39,15 @@ def placeholder_warnings(costs: CostParameters, used: Collection[str] = PLACEHOL
     return [placeholder_warning(unset)] if unset else []
 
 
+def hold(session: Session) -> None:
+    """Keep others from changing the costs until `session` commits."""
+    lock(session, "costs")
+
+
 def change(session: Session, changes: Mapping[str, Any]) -> CostParameters:
     """Set parameters, or with None return them to their defaults."""
     require_whole_chain()
+    hold(session)
     before = parameters(session).model_dump()
     cleared = {name for name in CostParameters.model_fields if changes.get(name, ...) is None}
     merged = {**values(session), **changes}
@@ -80,6 +86,7 @@ def components(session: Session) -> dict[str, list[Component]]:
 
 
 def set_components(session: Session, chosen: Mapping[str, Collection[Component]]) -> None:
+    hold(session)
     before = components(session)
     for department, counted in chosen.items():
         if department not in before:

@@ -1,11 +1,13 @@
 """Millions of rows in and out. SQLAlchemy takes longer over each than the database does."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import chain, groupby
 from typing import Any
 
 from pydantic_core import to_json
 from sqlalchemy import JSON, Dialect, Float, Integer, LargeBinary, Select, String
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 from sqlalchemy.types import TypeEngine
 
@@ -69,6 +71,6 @@ def fetch_rows(session: Session, statement: Select[*tuple[Any, ...]]) -> list[tu
 def note_growth(table: Any, added_rows: int) -> None:
     """Renew PostgreSQL's statistics after a large load, or a run's every part scans the table."""
     if added_rows >= _LARGE_LOAD_ROWS and engine().dialect.name == "postgresql":
-        with writing() as session:
+        with suppress(OperationalError), writing() as session:
             name = engine().dialect.identifier_preparer.quote(table.name)
             session.connection().exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {name}")

@@ -16,13 +16,13 @@ def alembic_config(connection: Connection | None = None) -> Config:
     return settings
 
 
-def migrate(engine: Engine) -> None:
-    """Upgrade in one transaction. Refuse a database that a newer release has written."""
+def migrate(engine: Engine) -> bool:
+    """Upgrade in one transaction, and say if that was needed. Refuse a newer release's database."""
     scripts = ScriptDirectory.from_config(alembic_config())
     with engine.connect() as connection:
         stored = MigrationContext.configure(connection).get_current_revision()
     if stored == scripts.get_current_head():
-        return
+        return False
     if stored and stored not in {script.revision for script in scripts.walk_revisions()}:
         raise PackwiseError(
             f"This database was written by a newer Packwise (schema {stored}). "
@@ -38,3 +38,4 @@ def migrate(engine: Engine) -> None:
                 # Services that start together take turns; SQLite's write lock does the same.
                 connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('packwise'))"))
             command.upgrade(alembic_config(connection), "head")
+    return True

@@ -1,12 +1,16 @@
 """REST routes for file imports."""
 
-from typing import Annotated
+import hashlib
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Form, Query, Response, UploadFile
 from pydantic import ConfigDict, Field
 
+from app.audit import receipts
 from app.catalog.tables import find_table
+from app.database import reading
 from app.imports import details, uploads
+from app.imports.guard import require_table
 from app.imports.job import submit_import
 from app.imports.mapping import ImportOptions, ReadingOptions
 from app.jobs import lifecycle
@@ -14,7 +18,7 @@ from app.jobs.history import jobs_page
 from app.jobs.schemas import JobState
 from app.jobs.visibility import find_visible
 from app.settings import Text, pairs
-from app.web.dependencies import Id, Listing, Paging, Reading
+from app.web.dependencies import Id, IdempotencyKey, Listing, Paging, Reading
 from app.web.downloads import csv_download
 
 router = APIRouter(prefix="/imports", tags=["Imports"])
@@ -45,6 +49,7 @@ def import_file(
     form: Annotated[_UploadForm, Form(media_type="multipart/form-data")],
     query: Annotated[_Choices, Query()],
     response: Response,
+    idempotency_key: IdempotencyKey = None,
 ) -> ImportState:
     """Queue the import of a file. Its options may be form fields or query parameters."""
     definition = find_table(table)
@@ -53,9 +58,18 @@ def import_file(
         columns=pairs(query.map + form.map, "map"),
         values=pairs(query.set + form.set, "set"),
     )
-    job = submit_import(definition, uploads.save(form.file.file, form.file.filename), options)
-    response.headers["Location"] = f"/api/v1/imports/{job.id}"
-    return ImportState.model_validate(job)
+    require_table(definition)
+    file: Any = form.file.file
+    content = idempotency_key and hashlib.file_digest(file, "sha256").hexdigest()
+
+    def submit() -> int:
+        with uploads.removed_on_failure(upload := uploads.save(file, form.file.filename)):
+            return submit_import(definition, upload, options).id
+
+    made = receipts.once(idempotency_key, [content, options.model_dump()], submit, "imports", table)
+    response.headers["Location"] = f"/api/v1/imports/{made}"
+    with reading() as session:
+        return get_import(made, session)
 
 
 @router.get("")

@@ -43,6 +43,7 @@ class Reading:
     how: str = ""
     note: str = ""
     weeks: list[bool] = field(default_factory=list)
+    timed: bool = False
 
 
 class UnsettledError(Exception):
@@ -219,6 +220,7 @@ def _dates(field: Field, column: Texts) -> Reading:
         if any(map(_depends_on_order, days.values()))
         else "ISO weeks" * bool(weeks.any()),
         weeks=weeks[places].tolist() if weeks.any() else [],
+        timed=dates.any_has_a_time(column.texts),
     )
 
 

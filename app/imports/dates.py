@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, get_args
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from app.imports.headers import folded
 
 Order = Literal["dmy", "mdy", "ymd"]
@@ -16,6 +19,8 @@ ORDER_WORDS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 TIME = r"(?i)(T|,?\s+)\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?\s*$"  # noqa: E501
 """A time of day at the end of a text, for Python and Arrow alike. The date stays as written."""
 
+_EDGE_OF_DAY = r"(?i)[T\s](0?0[:h]00(:00)?|23[:h]59(:59)?|12:00(:00)? ?a\.?m)([^:\d]|$)"
+_TEXTS_AT_ONCE = 10_000
 _MONTHS = (
     "january janeiro enero januar janner janvier",
     "february fevereiro febrero februar fevrier",
@@ -71,6 +76,16 @@ def read_date(text: str, bare_weeks: bool = False) -> Day:
     if found := _THREE_NUMBERS.fullmatch(text):
         return _from_numbers(*found.groups())
     return _with_month_name(text)
+
+
+def any_has_a_time(texts: pa.StringArray) -> bool:
+    """Midnight, or the last minute of the day, is only how some systems write a date."""
+    for start in range(0, len(texts), _TEXTS_AT_ONCE):
+        some = texts.slice(start, _TEXTS_AT_ONCE)
+        timed, edge = (pc.match_substring_regex(some, each) for each in (TIME, _EDGE_OF_DAY))
+        if pc.any(pc.and_not(timed, edge)).as_py():
+            return True
+    return False
 
 
 def possible_orders(days: Sequence[Day]) -> list[Order]:

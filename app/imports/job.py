@@ -16,9 +16,10 @@ from app.imports.loading import Observer, load_file
 from app.imports.mapping import ImportOptions
 from app.imports.models import Upload
 from app.imports.report import ImportReport
-from app.jobs import broker, lifecycle
+from app.jobs import broker, lifecycle, turns
 from app.jobs.claims import Claim
 from app.jobs.models import Job
+from packwise import __version__
 
 
 def submit_import(
@@ -29,7 +30,7 @@ def submit_import(
     job = _job(table, upload.filename, options)
     job.context = {"upload": upload.id, "signature": signature}
     with writing() as session:
-        lifecycle.create(session, job, first_step="import")
+        _queue(session, job)
     broker.announce(job.id)
     return job
 
@@ -51,8 +52,8 @@ def confirm_import(job_id: int) -> None:
         job.author, job.departments = current_actor().name, list(current_actor().departments)
         job.status, job.progress, job.announced_at = "queued", 0, now()
         job.headline = job.summary = job.finished_at = None
-        job.warnings = []
-        lifecycle.create(session, job, first_step="import")
+        job.warnings, job.product_version = [], __version__
+        _queue(session, job)
     broker.announce(job_id)
 
 
@@ -88,7 +89,7 @@ def perform_import(claim: Claim) -> None:
 
 
 def import_now(table: TableDefinition, path: Path, options: ImportOptions) -> ImportReport:
-    """Load a file in this process, and add it to the history of imports."""
+    """Load a file in this process, whose turn it must be, and add it to the history of imports."""
     job = _job(table, path.name, options)
     job.started_at, packed = now(), []
 
@@ -106,6 +107,12 @@ def import_now(table: TableDefinition, path: Path, options: ImportOptions) -> Im
                 details.keep_faults(session, job.id, each)
 
     return load_file(table, path, options, Observer(record, checked=checked))
+
+
+def _queue(session: Session, job: Job) -> None:
+    lifecycle.create(session, job, first_step="import")
+    if not job.settings["dry_run"]:
+        turns.join(session, [job.subject], job.id)
 
 
 def _job(table: TableDefinition, filename: str, options: ImportOptions) -> Job:

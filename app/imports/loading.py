@@ -1,6 +1,6 @@
 """Loading a file or a list of rows. Pages, the API and the command line all come through here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -39,9 +39,11 @@ def load_file(
         raise limits.too_large("there is not enough memory for it. Split it") from None
 
 
-def load_records(table: TableDefinition, records: list[Row], observer: Observer) -> ImportReport:
-    """Store rows whose values are already parsed."""
-    report = ImportReport(table=table.name, rows=len(records))
+def load_records(
+    table: TableDefinition, records: list[Row], observer: Observer, notes: Sequence[str] = ()
+) -> ImportReport:
+    """Store rows whose values are already parsed. The caller holds the table's turn."""
+    report = ImportReport(table=table.name, rows=len(records), notes=list(notes))
     if not records:
         return report
     if not table.series:
@@ -84,8 +86,8 @@ def _load_series(
     report: ImportReport,
     observer: Observer,
 ) -> ImportReport:
-    parser, lines = _open(table, path, options, report), Lines()
-    faults = parser.faults
+    parser = _open(table, path, options, report)
+    faults, lines = parser.faults, Lines(parser.timed)
     for frame in _frames(table, parser, report):
         if not faults.unsettled:
             lines.add(frame)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request, Response
 from starlette.datastructures import UploadFile
@@ -11,6 +12,7 @@ from app.catalog.definition import TableDefinition
 from app.catalog.tables import TABLES, find_table
 from app.database import reading
 from app.errors import Fault, InvalidInputError
+from app.formatting import plain
 from app.imports import details, limits, remembered, uploads
 from app.imports.dates import ORDER_WORDS
 from app.imports.files import Sheet, read_sheet
@@ -25,11 +27,13 @@ from app.jobs.pages import history_grid, job_page
 from app.jobs.visibility import find_visible
 from app.web.dependencies import Form, Id, Reading
 from app.web.downloads import csv_download
+from app.web.edits import Edit
 from app.web.rendering import redirect, render
 
 router = APIRouter(prefix="/imports")
 
 _ROWS_SHOWN = 5
+_LAYOUT = ("sheet", "header_row", "separator", "encoding")
 
 
 @router.get("")
@@ -103,18 +107,31 @@ def match_columns(
     except InvalidInputError as error:
         return _unread_page(request, table, upload, options, error)
     recalled = {} if like else remembered.recall(remembered.signature(table.name, sheet.headers))
-    options = options.model_copy(update=recalled)
+    asked = _reading_options(request.query_params)
+    options = options.model_copy(update={name: recalled[name] for name in recalled.keys() - asked})
     return _columns_page(request, table, upload, sheet, options, recalled=bool(recalled))
 
 
 @router.post("/{table_name}/{upload_id}")
 def start_check(request: Request, table_name: str, upload_id: str, form: Form) -> Response:
     table, upload = find_table(table_name), uploads.find(upload_id)
+    layout = {name: [str(form[name])] for name in _LAYOUT if name in form}
+    if "read_again" in form or ((shown := Edit.sent(form, layout)).seen and shown.changed(layout)):
+        # The columns that were matched may not be those of the file as it is now read.
+        notice = (
+            ""
+            if "read_again" in form
+            else "The file was read again as you chose. Match its columns, and check it."
+        )
+        return redirect(f"{request.url.path}?{urlencode(_reading_options(form))}", notice)
     columns = {name: str(form.get(f"column-{name}", "")) for name in table.by_name}
     values = {name: text for name in table.by_name if (text := form.get(f"value-{name}"))}
     chosen = {"columns": columns, "values": values, "dry_run": True, "skip_faulty": True}
     options = ImportOptions.parse(chosen | _reading_options(form))
     sheet = _sample(table, upload, options)
+    options = options.model_copy(
+        update={"sheet": sheet.name or None, "header_row": sheet.header_row}
+    )
     if propose_columns(table, sheet.headers, options)[1]:
         return _columns_page(request, table, upload, sheet, options, refused=True)
     signature = remembered.signature(table.name, sheet.headers)
@@ -185,6 +202,9 @@ def _columns_page(
         "imports/columns.html",
         status=422 if refused else 200,
         sheet=sheet,
+        reading=Edit.of(
+            {name: [plain(getattr(options, name))] for name in _LAYOUT} | {"sheet": [sheet.name]}
+        ),
         notes=list(map(_for_page, sheet.notes)),
         shown=shown,
         sample=[(sheet.rows[at], sheet.cells(at)) for at in range(len(sheet.rows))[:_ROWS_SHOWN]],

@@ -25,7 +25,8 @@ class Parser:
     """Reads each mapped column's different texts once, and then lays them out over the rows.
 
     `faults` gathers all that is wrong, and is complete once `frames` has run to its end.
-    `sources` gives each field's header and the format that it was read in.
+    `sources` gives each field's header and the format that it was read in. `timed` says
+    whether any date came with a time of day.
     """
 
     def __init__(
@@ -36,6 +37,7 @@ class Parser:
         options: ImportOptions,
     ) -> None:
         self.faults, self.sources, self.notes = Faults(), dict[str, tuple[str, str]](), list[str]()
+        self.timed = False
         _add_misfits(self.faults, pieces.outline)
         self._across = date_columns(table, pieces.outline.headers, mapping, options)
         if self._across:
@@ -101,7 +103,7 @@ class Parser:
         self._keep(name, reading, None)
 
     def _keep(self, name: str, reading: Reading, position: int | None) -> None:
-        fields = self._table.by_name
+        fields, self.timed = self._table.by_name, self.timed or reading.timed
         self._typed[name] = typed_column(fields[name], reading.values), position
         if reading.weeks and self._table.series and "grain" not in self._mapping:
             grains = ["week" if week else None for week in reading.weeks]

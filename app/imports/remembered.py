@@ -3,13 +3,13 @@
 The API and the command line do not use them: a script must not depend on what someone clicked.
 """
 
-import hashlib
-import json
 from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy.orm import Session
 
+from app.accounts.actor import current_actor
+from app.audit.receipts import fingerprint
 from app.database import insert, reading
 from app.imports.mapping import ImportOptions, is_date
 from app.imports.models import RememberedMapping
@@ -19,9 +19,9 @@ _KEPT = {"columns", "decimal", "date_order", "grain"}
 
 
 def signature(table: str, headers: Sequence[str]) -> str:
-    """Dates across the top change from file to file, so they do not count."""
+    """Dates across the top change from file to file, so they do not count. Departments do."""
     named = [header for header in headers if not is_date(header)]
-    return hashlib.sha256(json.dumps([table, named]).encode()).hexdigest()
+    return fingerprint([table, named, *sorted(current_actor().departments)])
 
 
 def remember(session: Session, signature: str, options: ImportOptions) -> None:

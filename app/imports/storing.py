@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -22,8 +21,10 @@ from app.imports.comparing import compare
 from app.imports.faults import Faults
 from app.imports.guard import describe_changes, store_within_limits
 from app.imports.report import Change, ImportReport
+from app.imports.strays import stray_notes
 from app.paging import Row
 from app.series import versions
+from app.series.grain import likely_grain
 from app.series.layout import date_of
 from app.series.lines import Lines
 from app.series.models import Block
@@ -88,28 +89,26 @@ def figures_of(
             row=rows_of[last],
         )
     report.first_date, report.last_date = first.isoformat(), last.isoformat()
-    if table.name == "sales" and (last - date.today()).days > 7:
-        report.notes.append(
-            f"Row {rows_of[last]} is dated {day(last)}, in the future. Studies count "
-            "back from the latest sale, so delete it if it is a mistake."
-        )
     with reading() as session:
-        stored = versions.latest(session, table.name)
-    return NewFigures(lines, grain, stored_weekly=bool(stored and stored.weekly))
+        access.require_skus(session, lines.codes("sku"))
+        if grain is None and lines.ungrained:
+            grain, notes = likely_grain(session, table.name, lines)
+            report.notes += notes
+    return NewFigures(lines, grain)
 
 
 def store_figures(
     table: TableDefinition, figures: NewFigures, report: ImportReport, observer: Observer
 ) -> ImportReport:
     codes = {name: figures.lines.codes(name) for name in ("sku", "store")}
-    with reading() as session:
-        access.require_skus(session, codes["sku"])
     notes = report.notes
     while True:
         staging = Staging(table.name, figures, report.dry_run)
         try:
             staging.stage(observer.progress)
             report.notes = notes + figures.notes + _describe(staging, report)
+            if table.name == "sales":
+                report.notes += stray_notes(figures, staging.selling)
             with writing() as session:
                 with session.begin_nested() as changes:
                     staging.publish(session)

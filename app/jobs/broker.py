@@ -1,6 +1,7 @@
 """The Celery connection: a SQLite file in the home by default, or Redis."""
 
 import logging
+import os
 import sqlite3
 from contextlib import closing
 from functools import cache
@@ -14,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 
 from app.config import config
 from app.database import writing
-from app.errors import PackwiseError
+from app.urls import without_passwords
 
 ADVANCE_TASK = "packwise.advance"
 
@@ -23,9 +24,11 @@ _logger = logging.getLogger(__name__)
 
 @cache
 def celery_app() -> Celery:
-    url = config().broker_url
-    if url and not url.startswith(("redis://", "rediss://")):
-        raise PackwiseError("PACKWISE_BROKER_URL must start with redis:// or rediss://")
+    # Celery would let variables meant for another program override the settings below.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+        _logger.warning("%s is ignored. PACKWISE_BROKER_URL names the broker.", name)
+    url = ";".join(map(_verified, config().broker_url.split(";")))
     app = Celery("packwise", broker=url or f"sqla+sqlite:///{_embedded_file()}")
     app.conf.update(
         task_default_queue="packwise",
@@ -50,17 +53,18 @@ def announce(job_id: int) -> None:
     """Tell the workers that a job has a part waiting. If that fails, the sweeper tries again."""
     try:
         celery_app().send_task(ADVANCE_TASK, [job_id])
-    except (OperationalError, DBAPIError) as error:
+    except (OperationalError, DBAPIError, sqlite3.Error) as error:
         _logger.warning("Cannot reach the broker to announce job %s: %s", job_id, error)
 
 
-def answers() -> bool:
+def fault() -> str:
+    """Return why the broker cannot be reached, or "" if it can."""
     try:
         with celery_app().connection_for_write() as link:
             link.ensure_connection(max_retries=0)
-    except (OperationalError, DBAPIError):
-        return False
-    return True
+    except (OperationalError, DBAPIError) as error:
+        return without_passwords(str(error)) or "It does not answer."
+    return ""
 
 
 def prune() -> None:
@@ -69,6 +73,13 @@ def prune() -> None:
     if not config().broker_url:
         with closing(sqlite3.connect(_embedded_file(), timeout=30)) as connection, connection:
             connection.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+def _verified(url: str) -> str:
+    """Kombu checks no certificate unless the URL asks it to."""
+    if not url.startswith("rediss://") or "ssl_cert_reqs=" in url:
+        return url
+    return f"{url}{'&' if '?' in url else '?'}ssl_cert_reqs=required"
 
 
 def _embedded_file() -> Path:

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from app.audit import receipts
 from app.audit.trail import record
 from app.database import now, writing
 from app.errors import ConflictError, NotFoundError
-from app.jobs.models import Job, LogLine, Part, PartTable, Status
+from app.jobs.models import Job, LogLine, Part, PartTable, Status, Turn
 
 _logger = logging.getLogger(__name__)
 
@@ -23,6 +24,7 @@ def create(session: Session, job: Job, first_step: str) -> None:
     session.flush()
     session.add(Part(job_id=job.id, number=0, step=first_step, status="queued"))
     log(session, job.id, "Queued")
+    receipts.keep(session, job.id, job_id=job.id)
 
 
 def find(session: Session, job_id: int, kind: str | None = None, lock: bool = False) -> Job:
@@ -47,8 +49,8 @@ def end(session: Session, job: Job, status: Status, error: str | None = None) ->
     job.mail_due_at = now() if job.notify else None
     if status == "done":
         job.progress = 1
-    session.execute(delete(Part).filter_by(job_id=job.id))
-    session.execute(delete(PartTable).filter_by(job_id=job.id))
+    for model in (Part, PartTable, Turn):
+        session.execute(delete(model).filter_by(job_id=job.id))
     log(session, job.id, f"Failed: {error}" if error else status.title())
 
 

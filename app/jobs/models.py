@@ -11,6 +11,7 @@ from packwise import __version__
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
+Beater = Literal["worker", "scheduler", "part", "turn"]
 
 
 class Job(Base):
@@ -47,11 +48,11 @@ class Job(Base):
     schedule_id: Mapped[int | None] = mapped_column(
         ForeignKey(Schedule.id, ondelete="SET NULL"), index=True
     )
-    idempotency_key: Mapped[str | None] = mapped_column(unique=True)
-    request_fingerprint: Mapped[str | None]
     notify: Mapped[list[Any]] = mapped_column(default=list)
     mail_due_at: Mapped[datetime | None] = mapped_column(index=True)
     mail_attempts: Mapped[int] = mapped_column(default=0)
+    mail_tried_at: Mapped[datetime | None]
+    mail_error: Mapped[str | None]
 
     @property
     def active(self) -> bool:
@@ -91,3 +92,29 @@ class LogLine(Base):
     job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), index=True)
     at: Mapped[datetime] = mapped_column(default=now)
     message: Mapped[str]
+
+
+class Turn(Base):
+    """A write's place in the line for some tables: an import job's, or else a request's."""
+
+    __tablename__ = "turns"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    tables: Mapped[list[Any]]
+    job_id: Mapped[int | None] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"))
+    taken_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Heartbeat(Base):
+    """The last sign of life from a service, or from whoever holds the part or turn `name`."""
+
+    __tablename__ = "heartbeats"
+
+    kind: Mapped[Beater] = mapped_column(Text, primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    host: Mapped[str]
+    pid: Mapped[int]
+    version: Mapped[str]
+    sends_mail: Mapped[bool]
+    seen_at: Mapped[datetime]

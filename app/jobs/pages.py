@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from fastapi import Request, Response
 from sqlalchemy.orm import Session
 
-from app.jobs import lifecycle
+from app.jobs import lifecycle, turns
+from app.jobs.heartbeats import alive
 from app.jobs.history import STATUS_WORDS, history_columns, history_page
 from app.jobs.models import Job
-from app.operations.presence import alive
 from app.web.grid import Grid, page_query
 from app.web.rendering import render
 
@@ -35,6 +35,7 @@ def job_page(request: Request, session: Session, job: Job, subject: str) -> Resp
         job=job,
         subject=subject,
         status_word=STATUS_WORDS[job.status],
-        no_worker=job.status == "queued" and not alive(session, "worker"),
+        no_worker=job.status == "queued" and not alive("worker"),
+        in_line=job.id in turns.waiting_imports(session),
         log=lifecycle.log_lines(session, job.id),
     )

@@ -4,15 +4,20 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
+from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
 from app.accounts.actor import Actor, acting_as
 from app.database import reading
+from app.disk import as_full_disk
 from app.errors import InvalidInputError, PackwiseError
 from app.imports.job import perform_import
-from app.jobs import broker
-from app.jobs.claims import Claim, ClaimLostError, claim_part, has_queued_part
+from app.jobs import broker, turns
+from app.jobs.claims import Claim, ClaimLostError, claim_part, has_queued_part, is_newer
+from app.jobs.models import Job, Part
 from app.runs import steps
+from app.urls import without_passwords
+from packwise import __version__
 
 _logger = logging.getLogger(__name__)
 
@@ -24,8 +29,15 @@ _STEPS: dict[str, Callable[[Claim], None]] = {
 }
 
 
-def advance(job_id: int, announce: Callable[[int], object] = broker.announce) -> bool:
-    """Do one queued part of the job, and return whether there was one."""
+def advance(
+    job_id: int,
+    announce: Callable[[int], object] = broker.announce,
+    when_stuck: Callable[[], object] = lambda: None,
+) -> bool:
+    """Do one queued part of the job, and return whether there was one.
+
+    `when_stuck` is called, from another thread, if the part is cancelled and does not stop.
+    """
     claim = claim_part(job_id)
     if claim is None:
         return False
@@ -35,11 +47,32 @@ def advance(job_id: int, announce: Callable[[int], object] = broker.announce) ->
     if more:
         announce(job_id)
     author = Actor(claim.job.author, "planner", tuple(claim.job.departments))
-    with acting_as(author), claim.heartbeat(), suppress(ClaimLostError):
+    with acting_as(author), claim.kept_alive(when_stuck), suppress(ClaimLostError):
         _perform(claim)
     if claim.opened_next_stage:
         announce(job_id)
+    if claim.job.kind == "import":
+        announce_imports()
     return True
+
+
+def ready_imports() -> list[int]:
+    """Return the imports that this release could start now, the oldest first."""
+    queued = (
+        select(Job.id, Job.product_version)
+        .join(Part)
+        .where(Job.kind == "import", Part.status == "queued")
+    )
+    with reading() as session:
+        found = session.execute(queued.order_by(Job.id)).all()
+        held = turns.waiting_imports(session) if found else ()
+    return [job for job, version in found if job not in held and not is_newer(version, __version__)]
+
+
+def announce_imports() -> None:
+    """Call this after a turn has ended."""
+    for job_id in ready_imports():
+        broker.announce(job_id)
 
 
 def _perform(claim: Claim) -> None:
@@ -47,13 +80,14 @@ def _perform(claim: Claim) -> None:
         _STEPS[claim.step](claim)
     except ClaimLostError:
         raise
-    except OperationalError:
-        # The database is at fault, not the part. Its heartbeat stops, and it is queued again.
-        _logger.exception("Job %s lost the database in part %s", claim.job.id, claim.number)
-    except PackwiseError as error:
-        claim.fail(str(error), error.faults if isinstance(error, InvalidInputError) else [])
     except Exception as error:
-        cause = f"{type(error).__name__}: {str(error)[:300]}"
-        claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
-        # Not reached if the claim is lost: a cancelled job's vanished inputs are nobody's fault.
-        _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
+        if isinstance(known := as_full_disk(error) or error, PackwiseError):
+            claim.fail(str(known), known.faults if isinstance(known, InvalidInputError) else [])
+        elif isinstance(error, OperationalError):
+            # The database is at fault, not the part. Its heartbeat stops, and it is queued again.
+            _logger.exception("Job %s lost the database in part %s", claim.job.id, claim.number)
+        else:
+            cause = without_passwords(f"{type(error).__name__}: {error}")[:300]
+            claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
+            # Not reached if the claim is lost: a cancelled job's vanished inputs are no fault.
+            _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)

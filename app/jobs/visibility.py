@@ -10,13 +10,14 @@ from sqlalchemy.orm import Session
 from app.accounts import access
 from app.accounts.actor import current_actor
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import same_since_run
 from app.errors import NotFoundError
 from app.jobs.models import Job
 from app.runs.models import ResultRow
 
 _KEPT = ("id", "kind", "subject", "status", "progress", "product_version", "departments", "author")
+NAMING_SETTINGS = ("department", "supplier", "category", "subcategory", "product", "reference")
 _TIMES = ("created_at", "started_at", "finished_at")
-_CHOICE_OF_SKUS = ("skus", "department", "supplier", "category", "subcategory")
 
 
 def is_whole(job: Job) -> bool:
@@ -32,7 +33,7 @@ def visible_jobs(session: Session) -> ColumnElement[bool]:
     if not current_actor().departments:
         return true()
     skus = SQL_TABLES["skus"].c
-    own = skus.department.in_(current_actor().departments)
+    own = skus.department.in_(current_actor().departments) & same_since_run(skus.sku, Job.id)
     own_rows = exists().where(ResultRow.job_id == Job.id, ResultRow.sku == skus.sku, own)
     return whole_jobs(session) | ((Job.status == "done") & own_rows)
 
@@ -52,14 +53,16 @@ def as_seen(job: Job) -> Job:
     settings = {
         name: value
         for name, value in job.settings.items()
-        if name not in _CHOICE_OF_SKUS and not isinstance(value, list | dict)
+        if name not in NAMING_SETTINGS and not isinstance(value, list | dict)
     }
     return Job(
         **{name: getattr(job, name) for name in _KEPT + _TIMES},
         name=", ".join(current_actor().departments),
         headline="Your departments' part of a wider run.",
         settings=settings,
-        context={name: value for name, value in job.context.items() if name != "previous"},
+        context={
+            name: value for name, value in job.context.items() if name not in ("previous", "doubts")
+        },
         warnings=[],
         faults=[],
     )

@@ -7,13 +7,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import AfterValidator, BaseModel
 
+from app.audit import receipts
+from app.database import reading
 from app.negotiation import dashboard, deciding, decisions
 from app.negotiation.models import Status
 from app.negotiation.offers import Appraisal, Desk, Offer, PackValue
 from app.negotiation.terms import DecisionChanges, DecisionEntry, NewDecision
 from app.runs.dependencies import TheResults
 from app.settings import Text
-from app.web.dependencies import Id, Listing, Paging, Reading
+from app.web.dependencies import Id, IdempotencyKey, Listing, Paging, Reading
 
 router = APIRouter(tags=["Negotiation"])
 
@@ -61,11 +63,15 @@ def list_decisions(
 
 
 @router.post("/decisions", status_code=201)
-def add_decision(body: NewDecision, response: Response) -> DecisionEntry:
+def add_decision(
+    body: NewDecision, response: Response, idempotency_key: IdempotencyKey = None
+) -> DecisionEntry:
     """Record a decision. It takes the place of the SKU's open proposal, if there is one."""
-    decision = deciding.decide(body)
-    response.headers["Location"] = f"/api/v1/decisions/{decision.id}"
-    return DecisionEntry.model_validate(decision)
+    request = body.model_dump(mode="json")
+    made = receipts.once(idempotency_key, request, lambda: deciding.decide(body).id, "decisions")
+    response.headers["Location"] = f"/api/v1/decisions/{made}"
+    with reading() as session:
+        return get_decision(made, session)
 
 
 @router.get("/decisions/months")

@@ -2,18 +2,24 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 
+import numpy as np
 import xlsxwriter
+from sqlalchemy.orm import Session
 
 from app.catalog import rows
 from app.catalog.definition import TableDefinition
 from app.catalog.tables import SKUS
 from app.csv_text import guard
-from app.errors import Fault, InvalidInputError
+from app.errors import Fault, InvalidInputError, NotFoundError
+from app.formatting import plain
 from app.paging import ALL, Row
 from app.runs.results import Results
-from app.web.forms import FormField
+from app.series.reading import Window, read_figures
+from app.series.versions import current_version
+from app.web.forms import FormField, Typed
 
 CORRECTABLE = (
     *("unit_cost", "price", "pack", "case_pack", "layer_units", "pallet_units", "unit_weight_kg"),
@@ -37,6 +43,24 @@ def correction_fields(
         )
         for name, text in typed.items()
     ]
+
+
+def as_shown(row: Row, names: Iterable[str]) -> Typed:
+    return {name: [plain(row.get(name))] for name in names}
+
+
+def stored_now(session: Session, key: Row, names: Iterable[str]) -> Typed:
+    """Return some fields of a SKU or, if `key` has a date, the units of one of its sales."""
+    if (sku := rows.find(session, SKUS, {"sku": key["sku"]})) is None:
+        raise NotFoundError(f'There is no SKU "{key["sku"]}".')
+    if "date" not in key:
+        return as_shown(sku, names)
+    window = Window(key["date"], key["date"] + timedelta(6 * (key["grain"] == "week")))
+    found = read_figures("sales", current_version(session, "sales"), [key["sku"]], window)
+    units = found[key["sku"]].evenly([key["store"]]) if key["sku"] in found else np.array(np.nan)
+    if np.isnan(units).all():
+        raise NotFoundError("That sale has been deleted since the check.")
+    return as_shown({"units": round(float(np.nansum(units)), 6)}, names)
 
 
 def parse_record(table: TableDefinition, typed: Mapping[str, str]) -> Row:

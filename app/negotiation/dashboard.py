@@ -11,6 +11,8 @@ from sqlalchemy.orm import Session, aliased
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
 from app.audit.tallies import tally
+from app.catalog.reuse import same_since_run
+from app.negotiation import decisions
 from app.negotiation.models import CountedRun, Decision, Finding
 
 
@@ -34,11 +36,12 @@ def months(session: Session) -> list[Month]:
             figures[run.month]["runs"] += 1
     found = select(Finding.month, func.sum(Finding.saving)).group_by(Finding.month)
     found = found.where(Finding.saving > 0, visible(Finding.sku))
+    same_sku = same_since_run(Finding.sku, Finding.run_id)
     agreed = select(Decision.date, func.sum(Decision.net_gain)).group_by(Decision.date)
     sums = {
-        "found": found,
-        "open": found.where(_still_open()),
-        "agreed": agreed.where(_counts_as_agreed(), visible(Decision.sku)),
+        "found": found.where(same_sku) if own else found,
+        "open": found.where(_still_open(), same_sku),
+        "agreed": agreed.where(_counts_as_agreed(), decisions.shown()),
     }
     for name, statement in sums.items():
         for day, amount in tally(session, statement, as_of=len(runs)):
@@ -53,7 +56,12 @@ def _still_open() -> ColumnElement[bool]:
 
     def has(status: str) -> ColumnElement[bool]:
         same_start = Decision.current_pack == Finding.current_pack
-        return exists().where(Decision.sku == Finding.sku, same_start, Decision.status == status)
+        return exists().where(
+            Decision.sku == Finding.sku,
+            same_start,
+            Decision.status == status,
+            decisions.OF_TODAYS_SKU,
+        )
 
     return ~costed_again & ~has("agreed") & (~has("refused") | has("proposed"))
 

@@ -1,6 +1,6 @@
 """Making and changing decisions. Pages and the API both come through here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sqlalchemy import select
@@ -8,12 +8,14 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import require_skus, visible
 from app.accounts.actor import current_actor
+from app.audit import receipts
 from app.audit.trail import differences, record
 from app.catalog import rows
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import reused_since, same_since_run
 from app.catalog.tables import SKUS
 from app.database import now, reading, writing
-from app.errors import ConflictError, NotFoundError, invalid
+from app.errors import ConflictError, NotFoundError, invalid, some
 from app.jobs.visibility import find_visible
 from app.negotiation import decisions
 from app.negotiation.models import Decision, Finding
@@ -22,6 +24,8 @@ from app.negotiation.terms import NewDecision, Terms, Verdict
 from app.paging import Row
 from app.runs.slices import open_results
 
+Check = Callable[[Decision], None]
+"""Sees a stored decision while nobody else can change it, and may refuse."""
 _PACKS = ("pack", "season_pack", "case_pack")
 
 
@@ -31,6 +35,7 @@ def decide_offer(desk: Desk, offer: Offer, verdict: Verdict) -> int:
     if not lines:
         raise invalid("changes the pack of no SKU, so there is nothing to record", "pack")
     with writing() as session:
+        _require_same_skus(session, desk.results.run.id, [line.sku for line in lines])
         for line in sorted(lines, key=lambda line: line.sku):
             value = line.value
             terms = Terms(
@@ -55,15 +60,17 @@ def decide(new: NewDecision) -> Decision:
         else:
             facts = _described(known, "pack", None) | _valued_lately(session, known, new)
     with writing() as session:
-        return _add(session, new, facts)
+        decision = _add(session, new, facts)
+        receipts.keep(session, decision.id)
+    return decision
 
 
-def amend(decision_id: int, changes: Mapping[str, Any]) -> Decision:
+def amend(
+    decision_id: int, changes: Mapping[str, Any], check: Check = lambda stored: None
+) -> Decision:
     """Change some terms. A new status is dated today, unless a date is given."""
     with writing() as session:
-        decision = decisions.find(session, decision_id)
-        _lock(session, decision.sku)
-        session.refresh(decision)
+        check(decision := _locked(session, decision_id))
         before = _terms_of(decision)
         redated = (
             {"date": None} if changes.get("status", decision.status) != decision.status else {}
@@ -74,14 +81,23 @@ def amend(decision_id: int, changes: Mapping[str, Any]) -> Decision:
         return _store(session, decision, terms, facts)
 
 
-def withdraw(decision_id: int) -> None:
+def withdraw(decision_id: int, check: Check = lambda stored: None) -> None:
     """Delete a proposal. What was settled stays, so that the ERP can learn of every change."""
     with writing() as session:
-        decision = decisions.find(session, decision_id)
+        decision = _locked(session, decision_id)
         if decision.status != "proposed":
             raise ConflictError("Only a proposal can be withdrawn. Mark an agreement as refused.")
+        check(decision)
         session.delete(decision)
         record(session, "decisions", f"Withdrew the pack of {decision.pack} for {decision.sku}")
+
+
+def _require_same_skus(session: Session, run_id: int, skus: list[str]) -> None:
+    if reused := sorted(reused_since(session, run_id).intersection(skus)):
+        raise NotFoundError(
+            f"Run {run_id} is about deleted SKUs whose codes are now in use for others: "
+            f"{some(reused)}."
+        )
 
 
 def _described(row: Row, pack_column: str, value: PackValue | None) -> Row:
@@ -100,6 +116,7 @@ def _facts(recommendation: Row, value: PackValue | None) -> Row:
 
 
 def _valued(session: Session, run_id: int, sku: str, terms: Terms) -> Row:
+    _require_same_skus(session, run_id, [sku])
     desk = Desk.open(open_results(session, find_visible(session, run_id, "run")), sku, None)
     value = find_value(desk.results, desk.rows[0], terms.pack, terms.case_pack or terms.season_pack)
     return _facts(desk.rows[0], value) | {"run_id": run_id}
@@ -117,7 +134,7 @@ def _valued_if_possible(session: Session, run_id: int | None, sku: str, terms: T
 def _valued_lately(session: Session, known: Row, terms: Terms) -> Row:
     """Value terms by the SKU's latest run, unless its pack has changed since."""
     findings = select(Finding).filter_by(sku=known["sku"]).order_by(Finding.month.desc())
-    latest = session.scalars(findings).first()
+    latest = session.scalars(findings.where(same_since_run(Finding.sku, Finding.run_id))).first()
     run_id = latest.run_id if latest and latest.current_pack == known["pack"] else None
     return _valued_if_possible(session, run_id, known["sku"], terms)
 
@@ -125,7 +142,11 @@ def _valued_lately(session: Session, known: Row, terms: Terms) -> Row:
 def _add(session: Session, terms: Terms, facts: Row) -> Decision:
     """Take the place of the SKU's open proposal, or of the same verdict on the same packs."""
     _lock(session, facts["sku"])
-    standing = select(Decision).filter_by(sku=facts["sku"], superseded=False)
+    standing = (
+        select(Decision)
+        .filter_by(sku=facts["sku"], superseded=False)
+        .where(decisions.OF_TODAYS_SKU)
+    )
     earlier = session.scalars(standing.order_by(Decision.id.desc())).all()
     proposed = [each for each in earlier if each.status == "proposed"]
     repeated = [
@@ -135,6 +156,12 @@ def _add(session: Session, terms: Terms, facts: Row) -> Decision:
         and all(getattr(each, name) == getattr(terms, name) for name in ("status", *_PACKS))
     ]
     return _store(session, next(iter(proposed + repeated), None) or Decision(), terms, facts)
+
+
+def _locked(session: Session, decision_id: int) -> Decision:
+    _lock(session, decisions.find(session, decision_id).sku)
+    session.expire_all()
+    return decisions.find(session, decision_id)
 
 
 def _lock(session: Session, sku: str) -> None:
@@ -172,7 +199,11 @@ def _store(session: Session, decision: Decision, terms: Terms, facts: Row) -> De
 
 def _supersede(session: Session, sku: str) -> None:
     """Leave only the latest of a SKU's agreements standing."""
-    in_order = select(Decision).filter_by(sku=sku).order_by(Decision.date, Decision.id)
+    in_order = (
+        select(Decision)
+        .filter_by(sku=sku)
+        .order_by(decisions.OF_TODAYS_SKU, Decision.date, Decision.id)
+    )
     every = session.scalars(in_order).all()
     earlier = [each for each in every if each.status == "agreed"][:-1]
     for each in every:

@@ -4,21 +4,29 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, exists, select
+from sqlalchemy import ColumnElement, Select, exists, select, true
 from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
+from app.accounts.actor import current_actor
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import same_since_decision
 from app.errors import NotFoundError
 from app.negotiation.models import Decision
 from app.negotiation.terms import COLUMNS, DecisionEntry
 from app.paging import Page, Query, count_rows, narrow
 
+OF_TODAYS_SKU = same_since_decision(Decision.sku, Decision.id)
 _VALUES = {name: getattr(Decision, name) for name in DecisionEntry.model_fields}
 
 
+def shown() -> ColumnElement[bool]:
+    """A department does not inherit the decisions on a deleted SKU whose code it has reused."""
+    return visible(Decision.sku) & OF_TODAYS_SKU if current_actor().departments else true()
+
+
 def find(session: Session, decision_id: int) -> Decision:
-    wanted = select(Decision).where(Decision.id == decision_id, visible(Decision.sku))
+    wanted = select(Decision).where(Decision.id == decision_id, shown())
     if decision := session.scalar(wanted):
         return decision
     raise NotFoundError(f"There is no decision {decision_id}.")
@@ -28,7 +36,7 @@ def page(
     session: Session, query: Query, changed_since: datetime | None = None, superseded: bool = False
 ) -> Page:
     """List decisions in the order in which they were first made, unless the query sorts them."""
-    statement: Select[*tuple[Any, ...]] = select(*_VALUES.values()).where(visible(Decision.sku))
+    statement: Select[*tuple[Any, ...]] = select(*_VALUES.values()).where(shown())
     if changed_since:
         moment = changed_since.replace(tzinfo=changed_since.tzinfo or UTC)
         statement = statement.where(Decision.changed_at >= moment)
@@ -40,13 +48,13 @@ def page(
 
 
 def suppliers(session: Session) -> list[str]:
-    names = session.scalars(select(Decision.supplier).where(visible(Decision.sku)).distinct())
+    names = session.scalars(select(Decision.supplier).where(shown()).distinct())
     return sorted(filter(None, names))
 
 
 def about(session: Session, sku: str) -> Sequence[Decision]:
     """Return a SKU's standing decisions, the latest first."""
-    found = select(Decision).filter_by(sku=sku, superseded=False).where(visible(Decision.sku))
+    found = select(Decision).filter_by(sku=sku, superseded=False).where(shown(), OF_TODAYS_SKU)
     return session.scalars(found.order_by(Decision.date.desc(), Decision.id.desc())).all()
 
 
@@ -69,5 +77,5 @@ def not_in_catalogue(session: Session, most: int, sku: str | None = None) -> Seq
 
 
 def _first(session: Session, most: int, *conditions: ColumnElement[bool]) -> Sequence[Decision]:
-    found = select(Decision).where(~Decision.superseded, visible(Decision.sku), *conditions)
+    found = select(Decision).where(~Decision.superseded, shown(), OF_TODAYS_SKU, *conditions)
     return session.scalars(found.order_by(Decision.id).limit(most)).all()

@@ -11,6 +11,7 @@ from app.negotiation.terms import Verdict
 from app.paging import Query, Row
 from app.runs.results import Results
 from app.web import forms
+from app.web.edits import Edit
 
 _SKUS_AT_ONCE = 150
 """A supplier's every pack needs each SKU's curve, so past this it is worked out when asked for."""
@@ -41,7 +42,11 @@ def desk(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "offer_fields": [each for each in forms.build(Offer, typed, faults) if each.name in shown],
         "typed": {name: texts[0] for name, texts in typed.items() if texts[0]},
         "appraisal": appraisal,
-        "verdict_fields": verdict_fields({"status": ["proposed"]}),
+        "verdict_fields": verdict_fields(
+            {"status": ["proposed"]}
+            | {name: [params[name]] for name in Verdict.model_fields if name in params}
+        ),
+        "worked_out": Edit.of(typed),
         "values": values,
         "value_chart": values
         and charts.saving_by_pack(values, offer.pack or asked, results.currency),

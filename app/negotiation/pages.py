@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 
 from app.costs import saved
 from app.csv_text import csv_chunks
-from app.errors import Fault, InvalidInputError
+from app.errors import ConflictError, Fault, InvalidInputError
 from app.formatting import count
 from app.jobs.models import Job
 from app.negotiation import charts, dashboard, deciding, decisions, desk, preparing
@@ -20,6 +20,7 @@ from app.runs.dependencies import TheResults
 from app.web import forms
 from app.web.dependencies import Form, Id, Reading
 from app.web.downloads import csv_download
+from app.web.edits import Edit, StaleFormError, labels_of
 from app.web.grid import Grid, page_query
 from app.web.rendering import redirect, render
 
@@ -60,49 +61,83 @@ def download_decisions(request: Request, session: Reading) -> Response:
 @router.get("/decisions/{decision_id}")
 def edit_decision(request: Request, decision_id: Id, session: Reading) -> Response:
     decision = decisions.find(session, decision_id)
-    values = DecisionEntry.model_validate(decision).model_dump()
-    return _decision_page(request, session, decision, forms.to_typed(Terms, values))
+    return _decision_page(request, session, decision, Edit.of(_typed(decision)))
 
 
 @router.post("/decisions/{decision_id}")
 def save_decision(request: Request, decision_id: Id, form: Form, session: Reading) -> Response:
-    decision, typed = decisions.find(session, decision_id), forms.typed_in(Terms, form)
+    decision, edit = (
+        decisions.find(session, decision_id),
+        Edit.sent(form, forms.typed_in(Terms, form)),
+    )
     try:
-        terms = Terms.parse(forms.to_values(Terms, typed)).model_dump()
+        terms = Terms.parse(forms.to_values(Terms, edit.typed)).model_dump()
         # A date left as it was gives way to today's if the status changes.
+        changes = {k: v for k, v in terms.items() if (k, v) != ("date", decision.date)}
         deciding.amend(
-            decision_id, {k: v for k, v in terms.items() if (k, v) != ("date", decision.date)}
+            decision_id,
+            changes,
+            lambda stored: edit.require_current(_typed(stored), labels_of(Terms)),
         )
+    except StaleFormError as stale:
+        return _decision_page(request, session, decision, stale.edit)
     except InvalidInputError as error:
-        return _decision_page(request, session, decision, typed, error.faults)
+        return _decision_page(request, session, decision, edit, error.faults)
     return redirect("/decisions", f"The decision on {decision.sku} is saved.")
 
 
 @router.post("/decisions/{decision_id}/withdraw")
-def withdraw_proposal(decision_id: Id) -> Response:
-    deciding.withdraw(decision_id)
+def withdraw_proposal(decision_id: Id, form: Form) -> Response:
+    def check(stored: Decision) -> None:
+        if (edit := Edit.sent(form, {})).seen and edit.changed(_typed(stored)):
+            raise ConflictError(
+                "This proposal was changed after you opened it. Look at it again first."
+            )
+
+    deciding.withdraw(decision_id, check)
     return redirect("/decisions", "The proposal is withdrawn.")
 
 
 @router.post("/runs/{run_id}/decisions")
 def decide_offer(request: Request, results: TheResults, form: Form) -> Response:
+    """Work out or record the offer as its boxes stand.
+
+    A supplier's offer changes many SKUs, so it is recorded only once it has been worked out.
+    """
     key = {name: str(form[name]) for name in ("sku", "supplier") if name in form}
     offered, typed = forms.typed_in(Offer, form), forms.typed_in(Verdict, form)
-    opened, offer = desk.open_desk(results, key), Offer.parse(forms.to_values(Offer, offered))
-    terms = {name: texts[0] for name, texts in offered.items() if texts}
+    terms = {name: texts[0] for name, texts in offered.items() if any(texts)}
+    verdict_terms = {name: texts[0] for name, texts in typed.items() if any(texts)}
+    opened, back = (
+        desk.open_desk(results, key),
+        f"/runs/{results.run.id}/desk?{urlencode(key | terms)}",
+    )
+    again = f"{back}&{urlencode(verdict_terms)}"
+    if "work_out" in form:
+        return redirect(f"{again}#offer")
+    if opened.supplier and (edit := Edit.sent(form, offered)).seen and edit.changed(offered):
+        return redirect(
+            again,
+            "Nothing is recorded yet. Here is what the new offer comes to: check it, and record "
+            "it.",
+        )
     try:
+        offer = Offer.parse(forms.to_values(Offer, offered))
         verdict = Verdict.parse(forms.to_values(Verdict, typed))
+        skus = count(deciding.decide_offer(opened, offer, verdict), "SKU")
     except InvalidInputError as error:
+        fields = forms.build(Offer, offered, error.faults) + desk.verdict_fields(
+            typed, error.faults
+        )
         return render(
             request,
             "negotiation/refused.html",
             422,
             action=request.url.path,
-            hidden=key | terms,
-            fields=desk.verdict_fields(typed, error.faults),
+            hidden=key,
+            fields=fields,
+            edit=Edit.sent(form, offered),
         )
-    skus = count(deciding.decide_offer(opened, offer, verdict), "SKU")
-    back = f"/runs/{results.run.id}/desk?{urlencode(key | terms)}"
     return redirect(back, f"Recorded as {verdict.status} for {skus}.")
 
 
@@ -112,19 +147,24 @@ def download_requests(request: Request, results: TheResults) -> Response:
     return csv_download(csv_chunks(desk.REQUEST_COLUMNS, requests), "pack-requests.csv")
 
 
+def _typed(decision: Decision) -> forms.Typed:
+    return forms.to_typed(Terms, DecisionEntry.model_validate(decision).model_dump())
+
+
 def _decision_page(
     request: Request,
     session: Reading,
     decision: Decision,
-    typed: forms.Typed,
+    edit: Edit,
     faults: Sequence[Fault] = (),
 ) -> Response:
 
     return render(
         request,
         "negotiation/decision.html",
-        422 if faults else 200,
+        edit.status(bool(faults)),
+        edit=edit,
         decision=decision,
-        fields=forms.build(Terms, typed, faults),
+        fields=forms.build(Terms, edit.typed, faults),
         run_exists=bool(decision.run_id and session.get(Job, decision.run_id)),
     )

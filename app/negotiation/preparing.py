@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -10,14 +11,16 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
-from app.catalog import kinds, rows
+from app.catalog import kinds
 from app.catalog.definition import Field, TableDefinition
 from app.catalog.tables import SALES, SKUS
-from app.errors import InvalidInputError, NotFoundError, invalid
+from app.database import reading
+from app.errors import Fault, InvalidInputError, NotFoundError, invalid
 from app.imports.files import read_sheet
 from app.imports.loading import Observer, load_records
 from app.imports.mapping import ImportOptions, map_columns
 from app.imports.parsing import parse_sheet
+from app.jobs.waiting import in_turn
 from app.negotiation import corrections
 from app.paging import Row
 from app.runs import workbook
@@ -29,6 +32,7 @@ from app.studies.ship_packs.new_products import NEW_PRODUCTS
 from app.studies.ship_packs.new_products.settings import parse_basis
 from app.web.dependencies import Form
 from app.web.downloads import attachment
+from app.web.edits import Edit, StaleFormError
 from app.web.rendering import redirect, render
 
 router = APIRouter()
@@ -102,21 +106,32 @@ def _correct(
     names = [*table.keys, "grain"] if table.series else table.keys
     key = {name: str(form.get(name, "")) for name in names}
     record = corrections.parse_record(table, key)
-    if rows.find(_a_check(results).session, SKUS, {"sku": record["sku"]}) is None:
-        raise NotFoundError(f'There is no SKU "{record["sku"]}".')
+    _a_check(results)
     seasons = {name: str(form[name]) for name in ("page", "q") if name in form}
-    try:
-        record |= corrections.parse_record(table, typed)
-    except InvalidInputError as error:
+    edit = Edit.sent(form, {name: [text.strip()] for name, text in typed.items()})
+
+    def refused(edit: Edit, faults: Sequence[Fault] = ()) -> Response:
+        shown = {name: edit.typed[name][0] for name in typed}
         return render(
             request,
             "negotiation/refused.html",
-            422,
+            edit.status(refused=True),
             action=request.url.path,
             hidden=key | seasons,
-            fields=corrections.correction_fields(typed, error.faults, table),
+            fields=corrections.correction_fields(shown, faults, table),
+            edit=edit,
         )
-    load_records(table, [record], Observer())
+
+    try:
+        with in_turn(table.name):
+            with reading() as session:
+                stored = corrections.stored_now(session, record, typed)
+            edit.require_current(stored, {each.name: each.label for each in table.fields})
+            load_records(table, [record | corrections.parse_record(table, typed)], Observer())
+    except StaleFormError as stale:
+        return refused(stale.edit)
+    except InvalidInputError as error:
+        return refused(edit, error.faults)
     back = (
         f"seasons?{urlencode(seasons)}" if seasons else f"sku?{urlencode({'sku': record['sku']})}"
     )

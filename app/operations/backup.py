@@ -5,11 +5,11 @@ An old backup is therefore brought up to date by the same migrations as an insta
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, Table, func, inspect, select, text
+from sqlalchemy import URL, ColumnElement, Connection, Table, func, inspect, select, text, true
 from sqlalchemy.exc import DatabaseError
 
 from app.audit.trail import record
@@ -17,47 +17,63 @@ from app.database import engine, reading, writing
 from app.database.connection import connect
 from app.database.migrate import migrate
 from app.database.schema import metadata
+from app.disk import as_full_disk, replacing
 from app.errors import ConflictError, PackwiseError
+from app.imports import uploads
+from app.imports.models import Upload, UploadChunk
+from app.jobs.models import Turn
+from app.operations.restored_access import Access
 
 # These describe running processes and open doors, not the user's work.
-_TRANSIENT = ("presences", "passes", "password_attempts")
+_TRANSIENT = ("heartbeats", "passes", "password_attempts")
 _TABLES = [table for table in metadata.sorted_tables if table.name not in _TRANSIENT]
 
 
 def back_up(path: Path) -> None:
     """Copy the database as of one moment, while it stays in use. `path` is never half-written."""
-    if path.is_dir() or not path.absolute().parent.is_dir():
+    if (path.exists() and not path.is_file()) or not path.absolute().parent.is_dir():
         raise PackwiseError(f"Cannot write {path}: name a file in a folder that exists.")
     if path.resolve() == Path(engine().url.database or "").resolve():
         raise PackwiseError(f"{path} is the database itself. Name another file.")
-    with tempfile.TemporaryDirectory(prefix=".packwise-", dir=path.absolute().parent) as folder:
-        draft = Path(folder) / "backup"
-        draft.touch(mode=0o600)
+    with replacing(path, mode=0o600) as draft:
         with _opened(draft) as target, reading() as source:
-            _copy(source.connection(), target)
-        draft.replace(path)
+            needed = uploads.in_use(source)
+            only = {
+                "uploads": Upload.id.in_(needed),
+                "upload_chunks": UploadChunk.upload_id.in_(needed),
+                "turns": Turn.job_id.is_not(None),
+            }
+            _copy(source.connection(), target, only)
+        if not _is_backup(draft):
+            raise PackwiseError(f"The copy did not read back whole, so {path} is left as it was.")
 
 
-def restore(path: Path, replace: bool) -> None:
-    """Load a backup in one transaction: into an empty installation, unless `replace`."""
+def restore(path: Path, replace: bool) -> list[str]:
+    """Load a backup in one transaction: into an empty installation, unless `replace`.
+
+    Return notes on who has access afterwards.
+    """
     with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / "backup"))
-        _require_backup(copy, path)
+        if not _is_backup(copy):
+            raise PackwiseError(f"{path} is damaged, or is not a Packwise backup.")
         with _opened(copy) as source, writing() as session:
             target = session.connection()
             if not replace and any(target.execute(select(t).limit(1)).first() for t in _TABLES):
                 raise ConflictError(
                     "This installation already holds data. Add --replace to overwrite all of it."
                 )
+            before = Access.of(session)
             for table in reversed(metadata.sorted_tables):
                 target.execute(table.delete())
-            _copy(source, target)
+            _copy(source, target, {})
             record(session, "data", f"Restored everything from {path.name}")
+            return before.carry_over(session)
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Connection]:
-    file = connect(URL.create("sqlite", database=str(path)))
+    file = connect(URL.create("sqlite", database=str(path)), shared=False)
     try:
         migrate(file)
         with file.begin() as connection:
@@ -66,24 +82,24 @@ def _opened(path: Path) -> Iterator[Connection]:
         file.dispose()
 
 
-def _require_backup(copy: Path, original: Path) -> None:
-    file = connect(URL.create("sqlite", database=str(copy)))
+def _is_backup(path: Path) -> bool:
+    file = connect(URL.create("sqlite", database=str(path)), shared=False)
     try:
         with file.connect() as connection:
             intact = connection.scalar(text("PRAGMA quick_check")) == "ok"
-            ours = intact and {"alembic_version", "skus"} <= set(inspect(file).get_table_names())
-    except DatabaseError:
-        ours = False
+            return intact and {"alembic_version", "skus"} <= set(inspect(file).get_table_names())
+    except DatabaseError as error:
+        if as_full_disk(error):
+            raise
+        return False
     finally:
         file.dispose()
-    if not ours:
-        raise PackwiseError(f"{original} is damaged, or is not a Packwise backup.")
 
 
-def _copy(source: Connection, target: Connection) -> None:
+def _copy(source: Connection, target: Connection, only: Mapping[str, ColumnElement[bool]]) -> None:
     for table in _TABLES:
-        rows_at_once = 20 if "data" in table.c else 5000
-        rows = source.execute(select(table).execution_options(yield_per=rows_at_once))
+        wanted = select(table).where(only.get(table.name, true()))
+        rows = source.execute(wanted.execution_options(yield_per=20 if "data" in table.c else 5000))
         for batch in rows.mappings().partitions():
             target.execute(table.insert(), [dict(row) for row in batch])
         if target.dialect.name == "postgresql":
@@ -91,6 +107,8 @@ def _copy(source: Connection, target: Connection) -> None:
 
 
 def _continue_numbering(target: Connection, table: Table) -> None:
+    """Numbers never go back: a restore may yet fail, and a sequence is not rolled back."""
     if (column := table.autoincrement_column) is not None:
         sequence = func.pg_get_serial_sequence(table.name, column.name)
-        target.execute(select(func.setval(sequence, func.coalesce(func.max(column), 0) + 1, False)))
+        following = func.greatest(func.max(column) + 1, func.nextval(sequence))
+        target.execute(select(func.setval(sequence, following, False)))

@@ -3,13 +3,18 @@
 import logging
 
 from app.config import config
+from app.urls import without_passwords
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return without_passwords(super().format(record))
 
 
 def start_logging() -> None:
     """Packwise's own lines show from the configured level, and its libraries' from WARNING."""
-    logging.basicConfig(
-        format="%(asctime)s %(levelname)s [%(process)d] %(name)s: %(message)s",
-        datefmt="%Y-%m-%dT%H:%M:%S%z",
-        force=True,
-    )
+    handler = logging.StreamHandler()
+    line = "%(asctime)s %(levelname)s [%(process)d] %(name)s: %(message)s"
+    handler.setFormatter(_Formatter(line, "%Y-%m-%dT%H:%M:%S%z"))
+    logging.basicConfig(handlers=[handler], force=True)
     logging.getLogger("app").setLevel(config().log_level)

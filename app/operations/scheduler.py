@@ -6,23 +6,29 @@ Each chore claims its work in the database, so any number of schedulers can run 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from app.database import now
-from app.jobs import broker, sweeper
+from app.audit import receipts
+from app.database import engine, now, space
+from app.imports import uploads
+from app.jobs import broker, heartbeats, sweeper
 from app.operations import mail
-from app.operations.presence import present_as
-from app.operations.repeating import repeating
+from app.repeating import repeating
 from app.schedules import firing
 from app.series import versions
-
-
-def _tidy() -> None:
-    firing.prune()
-    versions.tidy()
-    broker.prune()
 
 
 @contextmanager
 def scheduling() -> Iterator[None]:
     chores = (lambda: firing.fire_due(now()), sweeper.sweep, mail.send_due, _tidy)
-    with present_as("scheduler"), repeating(*chores):
+    with heartbeats.beating("scheduler"), repeating(*chores):
         yield
+
+
+def _tidy() -> None:
+    try:
+        uploads.expire()
+        firing.prune()
+        versions.tidy()
+        receipts.expire()
+        broker.prune()
+    finally:
+        space.shrink(engine())

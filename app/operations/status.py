@@ -1,56 +1,37 @@
-"""Whether the installation is well: /healthz for machines, and a status page for people."""
-
-from typing import Literal
+"""The status page: whether each part of the installation is well."""
 
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel
 from sqlalchemy import func, select
-from sqlalchemy.exc import OperationalError
 
 from app.config import config
-from app.database import reading
 from app.jobs import broker
+from app.jobs.heartbeats import alive
 from app.jobs.models import ACTIVE, Job
 from app.jobs.visibility import visible_jobs
-from app.operations.presence import alive
+from app.operations import mail, smtp
+from app.operations.health import disk_is_full
 from app.web.dependencies import Reading
 from app.web.rendering import render
 
-health = APIRouter(tags=["Operations"])
 pages = APIRouter()
-
-
-class Health(BaseModel):
-    """The server is `ok` if it reaches its database. The counts are of live processes."""
-
-    status: Literal["ok", "no database"]
-    workers: int = 0
-    schedulers: int = 0
-
-
-@health.get("/healthz", responses={503: {"model": Health}})
-def check_health(response: Response) -> Health:
-    """Needs no token."""
-    try:
-        with reading() as session:
-            workers, schedulers = alive(session, "worker"), alive(session, "scheduler")
-    except OperationalError:
-        response.status_code = 503
-        return Health(status="no database")
-    return Health(status="ok", workers=len(workers), schedulers=len(schedulers))
 
 
 @pages.get("/status")
 def show_status(request: Request, session: Reading) -> Response:
     active = select(Job.status, func.count()).where(Job.status.in_(ACTIVE), visible_jobs(session))
+    failed = mail.latest_failure(session)
     return render(
         request,
         "status.html",
-        workers=alive(session, "worker"),
-        schedulers=alive(session, "scheduler"),
+        workers=[*alive("worker")],
+        schedulers=[*alive("scheduler")],
         jobs=dict(session.execute(active.group_by(Job.status)).all()),
         database={"sqlite": "SQLite"}.get(session.get_bind().dialect.name, "PostgreSQL"),
+        disk_full=disk_is_full(request.app.state),
         broker="Redis" if config().broker_url else "Embedded",
-        broker_answers=broker.answers(),
-        email=bool(config().smtp_url),
+        broker_fault=broker.fault(),
+        email=mail.can_be_sent(),
+        email_fault=(config().smtp_url and smtp.fault())
+        or (failed and f"run {failed.id}: {failed.mail_error}"),
+        email_warning=mail.CLEAR_LOGIN * smtp.login_is_clear(),
     )

@@ -15,17 +15,18 @@ from app.database import now
 from app.formatting import count, day, moment, percent
 from app.imports.job import awaits_confirmation
 from app.imports.models import Upload
+from app.jobs.heartbeats import alive
 from app.jobs.models import ACTIVE, Job, LogLine
 from app.jobs.visibility import as_seen, is_whole
 from app.negotiation import decisions
 from app.negotiation.models import Decision
-from app.operations.presence import alive
+from app.operations import mail
 from app.overview import latest
 from app.runs.results import Results
 from app.runs.slices import open_results
 from app.schedules import saved as schedules
 from app.studies.registry import STUDIES
-from app.studies.scope import sales_dates
+from app.studies.scope import left_out, sales_period
 
 _RECENT, _STALE, _STUCK = timedelta(days=7), timedelta(days=14), timedelta(hours=1)
 _MOST_OF_A_KIND, _MOST_COUNTED = 3, 200
@@ -45,6 +46,7 @@ def items(session: Session, pack_runs: Sequence[Job]) -> list[Item]:
     found = [
         *_stalled(session),
         *_unfinished(session),
+        *_for_admins(session),
         *_scheduled(session),
         *_sales(session, pack_runs),
         *_rates(session, pack_runs),
@@ -69,7 +71,7 @@ def _cause(job: Job) -> str:
 
 
 def _stalled(session: Session) -> Iterator[Item]:
-    if not alive(session, "worker"):
+    if not alive("worker"):
         text = "No worker is alive, so runs and imports from the browser will wait."
         yield Item("fault", text, "See the status", "/status")
         return
@@ -111,9 +113,25 @@ def _unfinished(session: Session) -> Iterator[Item]:
         yield Item("check", f"{job.name} is checked but not yet imported.", "Review it", _url(job))
 
 
+def _for_admins(session: Session) -> Iterator[Item]:
+    if not current_actor().has("admin"):
+        return
+    for schedule in schedules.listed(session):
+        if schedule.paused_because:
+            text = f"The schedule “{schedule.name}” is paused, because {schedule.paused_because}."
+            yield Item("fault", text, "Take it over or delete it", "/schedules")
+    if run := mail.latest_failure(session):
+        yield Item(
+            "fault",
+            f"The email of run {run.id} failed: {run.mail_error}.",
+            "See the status",
+            "/status",
+        )
+
+
 def _scheduled(session: Session) -> Iterator[Item]:
     enabled = [each for each in schedules.listed(session) if each.enabled]
-    if enabled and not alive(session, "scheduler"):
+    if enabled and not alive("scheduler"):
         text = "No scheduler is alive, so scheduled runs will not start."
         yield Item("fault", text, "See the status", "/status")
     for schedule in enabled:
@@ -134,9 +152,11 @@ def _scheduled(session: Session) -> Iterator[Item]:
 
 
 def _sales(session: Session, pack_runs: Sequence[Job]) -> Iterator[Item]:
-    if not (dates := sales_dates(session)):
+    if not (found := sales_period(session)):
         return
-    last, plans = dates[1], current_actor().plans
+    last, plans = found.last, current_actor().plans
+    for text, days in left_out(found) if current_actor().plans_for_chain else []:
+        yield Item("check", text, "Count or delete them", f"/data/sales/delete?{days}")
     if now().date() - last > _STALE:
         text = (
             f"The latest sale on file is from {day(last)}, {(now().date() - last).days:,} days ago."

@@ -10,8 +10,10 @@ from sqlalchemy.orm import Session
 from app.accounts.access import visible
 from app.accounts.actor import current_actor
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import same_since_run
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
+from app.negotiation.decisions import OF_TODAYS_SKU
 from app.negotiation.models import Decision
 from app.overview import latest
 from app.paging import Query, Row
@@ -48,7 +50,7 @@ def _open(results: Results, filters: dict[str, str], newer: Sequence[Job]) -> It
     for offset in range(0, _MOST_ROWS, _ROWS_AT_ONCE):
         query = Query(filters=filters, limit=_ROWS_AT_ONCE, offset=offset)
         rows = [row for row in results.rows("recommendations", query) if row["saving"] > 0]
-        packs = _undecided_packs(results.session, [row["sku"] for row in rows])
+        packs = _undecided_packs(results, [row["sku"] for row in rows])
         for row in rows:
             costed_again = any(latest.takes(run, row) for run in newer)
             if packs.get(row["sku"]) == row["current_pack"] and not costed_again:
@@ -57,9 +59,12 @@ def _open(results: Results, filters: dict[str, str], newer: Sequence[Job]) -> It
             return
 
 
-def _undecided_packs(session: Session, codes: list[str]) -> dict[str, int]:
+def _undecided_packs(results: Results, codes: list[str]) -> dict[str, int]:
     """Return today's pack of each of these SKUs that has no decision on it."""
     skus = SQL_TABLES["skus"].c
-    decided = exists().where(Decision.sku == skus.sku, Decision.current_pack == skus.pack)
+    decided = exists().where(
+        Decision.sku == skus.sku, Decision.current_pack == skus.pack, OF_TODAYS_SKU
+    )
     found = select(skus.sku, skus.pack).where(skus.sku.in_(codes), visible(skus.sku), ~decided)
-    return dict(session.execute(found).all())
+    found = found.where(same_since_run(skus.sku, results.run.id))
+    return dict(results.session.execute(found).all())

@@ -1,13 +1,16 @@
 """What is known about one SKU: its sales, and each study's latest word on it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 from urllib.parse import urlencode
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.catalog.reuse import same_since_run
 from app.jobs.models import Job
 from app.jobs.visibility import as_seen, is_whole
 from app.overview import latest
@@ -55,7 +58,10 @@ def _word(session: Session, study: Study[Any], sku: Row) -> Word:
     group = study.sku_group
     scope = {group: sku[group] or ""} if group else {"skus": sku["sku"]}
     new_run = f"/runs/new?{urlencode({'study': study.name} | scope)}"
-    runs = (run for run in latest.finished(session, study.name) if latest.takes(run, sku))
+    runs: Iterable[Job] = (
+        run for run in latest.finished(session, study.name) if latest.takes(run, sku)
+    )
+    runs = takewhile(lambda run: session.scalar(select(same_since_run(sku["sku"], run.id))), runs)
     for run in map(as_seen, islice(runs, _MOST_RUNS_ASKED)):
         # The actor may see this SKU, so its rows need no slice, and `as_seen` hides the totals.
         if study.about_sku and (remark := study.about_sku(Results(session, run), sku)):

@@ -1,26 +1,27 @@
 """REST routes for studies, runs and results."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.audit import receipts
+from app.database import reading
 from app.imports.report import ImportReport
 from app.jobs import lifecycle
 from app.jobs.history import jobs_page
 from app.jobs.models import Job, Status
 from app.jobs.schemas import JobState, LogEntry
+from app.operations import mail
 from app.runs import downloads
 from app.runs.applying import apply_levels
 from app.runs.dependencies import TheResults, TheRun, TheWholeRun
-from app.runs.idempotency import queue_once
 from app.runs.slices import open_results
 from app.runs.submitting import prepare_run, queue_run
 from app.settings import Text
 from app.studies.registry import STUDIES
-from app.web.dependencies import Listing, Paging, Reading, filters_in
+from app.web.dependencies import IdempotencyKey, Listing, Paging, Reading, filters_in
 
 router = APIRouter(tags=["Runs"])
 
@@ -68,18 +69,23 @@ def list_studies() -> list[StudyInfo]:
 
 @router.post("/runs", status_code=202)
 def start_run(
-    body: RunRequest,
-    response: Response,
-    idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+    body: RunRequest, response: Response, idempotency_key: IdempotencyKey = None
 ) -> RunState:
     """Queue a run. Repeating a request with its `Idempotency-Key` returns the same run."""
-    prepare = partial(prepare_run, body.study, body.settings, body.name, body.notify)
-    if idempotency_key:
-        run = queue_once(idempotency_key, body.model_dump(), prepare)
-    else:
-        run = queue_run(prepare())
-    response.headers["Location"] = f"/api/v1/runs/{run.id}"
-    return run_state(run)
+
+    def start() -> int:
+        return queue_run(prepare_run(body.study, body.settings, body.name, body.notify)).id
+
+    return started(receipts.once(idempotency_key, body.model_dump(), start), response)
+
+
+def started(run_id: int, response: Response) -> RunState:
+    response.headers["Location"] = f"/api/v1/runs/{run_id}"
+    with reading() as session:
+        run = lifecycle.find(session, run_id)
+    state = run_state(run)
+    state.warnings += mail.warnings_for(run.notify)
+    return state
 
 
 @router.get("/runs")
@@ -112,9 +118,12 @@ def cancel_run(run: TheWholeRun) -> RunState:
 
 
 @router.post("/runs/{run_id}/apply")
-def apply_run(results: TheResults) -> ImportReport:
-    """Write the run's store levels to `listings`."""
-    return apply_levels(results)
+def apply_run(results: TheResults, idempotency_key: IdempotencyKey = None) -> ImportReport:
+    """Write the run's store levels to `listings`, but for SKUs and stores deleted since."""
+    report = receipts.once(
+        idempotency_key, None, lambda: apply_levels(results).model_dump(), "apply", results.run.id
+    )
+    return ImportReport.model_validate(report)
 
 
 @router.delete("/runs/{run_id}", status_code=204)

@@ -13,7 +13,7 @@ from app.runs.submitting import split_settings
 from app.series.versions import current_version
 from app.studies.definition import RunContext
 from app.studies.registry import find_study
-from app.studies.scope import sales_dates
+from app.studies.scope import left_out, sales_dates, sales_period
 
 
 def pin(snapshot: Session, run: Job) -> dict[str, Any]:
@@ -24,6 +24,7 @@ def pin(snapshot: Session, run: Job) -> dict[str, Any]:
         "costs": costs.model_dump(),
         "costs_set": sorted(costs.model_fields_set),
         "sales_dates": dates and [each.isoformat() for each in dates],
+        "left_out": [text for text, _ in left_out(sales_period(snapshot))],
         "versions": {name: current_version(snapshot, name) for name in ("sales", "forecasts")},
     }
 

@@ -10,13 +10,13 @@ from starlette.datastructures import FormData, UploadFile
 from app.accounts.actor import current_actor
 from app.catalog import rows
 from app.catalog.tables import SKUS
-from app.config import config
 from app.costs import saved
 from app.costs.parameters import CostParameters
 from app.database import reading
 from app.errors import Fault, InvalidInputError, invalid
 from app.imports.code_lists import read_sku_codes
 from app.jobs.visibility import find_visible
+from app.operations import mail
 from app.runs.submitting import prepare_run, queue_run
 from app.studies.definition import Study
 from app.studies.registry import STUDIES, find_study
@@ -117,7 +117,7 @@ def variables(
         "rates": [each for each in rates if each.name != "currency"],
         "typed": typed,
         "has_sales": has_sales,
-        "can_email": bool(config().smtp_url),
+        "can_email": mail.can_be_sent(),
         "faults": [each for each in faults if (each.field or "").partition(".")[0] not in known],
         "refused": bool(faults),
     }

@@ -53,8 +53,9 @@ def delete_run(run: TheWholeRun) -> Response:
 
 @router.post("/{run_id}/apply")
 def apply_run(results: TheResults) -> Response:
-    listings = count(apply_levels(results).rows, "listing")
-    return redirect(f"/runs/{results.run.id}", f"Applied to {listings}. New runs will use them.")
+    report = apply_levels(results)
+    applied = f"Applied to {count(report.rows, 'listing')}. New runs will use them."
+    return redirect(f"/runs/{results.run.id}", " ".join([applied, *report.notes]))
 
 
 @router.get("/{run_id}/workbook")

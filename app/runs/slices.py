@@ -12,9 +12,10 @@ from sqlalchemy.orm import Session
 from app.accounts import access
 from app.audit.tallies import tally
 from app.catalog.models import SQL_TABLES
+from app.catalog.reuse import reused_since
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
-from app.runs import storing
+from app.runs import doubts, storing
 from app.runs.context import context_of
 from app.runs.indexes import Positions, TableIndex, rank_column
 from app.runs.results import Results, ResultTable
@@ -36,6 +37,8 @@ class Slice(Results):
         super().__init__(session, run)
         sku = SQL_TABLES["skus"].c.sku
         own = tally(session, select(sku).where(access.visible(sku)).order_by(sku))
+        if reused := reused_since(session, run.id):
+            own = tuple(code for code in own if code not in reused)
         self._own_skus, self._totals = pa.array(own, pa.string()), dict[str, pa.Table]()
         if find_study(run.subject).divisible:
             key = (run.id, run.created_at, own)
@@ -54,12 +57,19 @@ class Slice(Results):
         # `self.run` has lost the settings that name other SKUs, and the study needs them all.
         stored = self.session.get_one(Job, self.run.id)
         outcome = find_study(stored.subject).combine(own, context_of(stored))
+        outcome = doubts.qualified(outcome, stored)
         tables = {
             table.name: storing.as_arrow(table, outcome.tables.get(table.name))
             for table in self._all_tables.values()
             if "sku" not in table.names and not table.in_blocks
         }
-        return outcome.headline, outcome.summary, outcome.warnings, tables, self._shown
+        return (
+            outcome.headline,
+            outcome.summary,
+            outcome.warnings + stored.context.get("left_out", []),
+            tables,
+            self._shown,
+        )
 
     @property
     def tables(self) -> dict[str, ResultTable]:

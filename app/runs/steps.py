@@ -16,7 +16,7 @@ from app.formatting import count
 from app.jobs import broker, lifecycle
 from app.jobs.claims import Claim, has_queued_part
 from app.jobs.models import Part, PartTable
-from app.runs import storing
+from app.runs import doubts, storing
 from app.runs.context import context_of, pin
 from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
 from app.runs.record import refusal_in_words
@@ -106,6 +106,8 @@ def combine(claim: Claim) -> None:
     outputs = _read_tables(claim, role="output")
     stretches = {each.name: outputs.pop(each.name, None) for each in study.tables if each.in_blocks}
     outcome = study.combine(outputs, context_of(run, claim))
+    run.context = run.context | {"doubts": doubts.find(study, outcome, context_of(run, claim))}
+    outcome = doubts.qualified(outcome, run)
     tables, context = list(study.tables), run.context
     with reading() as session:
         if previous := changes.previous_run(session, run):
@@ -146,7 +148,7 @@ def combine(claim: Claim) -> None:
         job.headline, job.summary, job.warnings = (
             outcome.headline,
             outcome.summary,
-            outcome.warnings,
+            outcome.warnings + context.get("left_out", []),
         )
 
 

@@ -1,15 +1,20 @@
 """REST routes for schedules."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from fastapi import APIRouter, Body, Query, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from app.runs.api import RunState, run_state
+from app.audit import receipts
+from app.database import reading
+from app.errors import ConflictError
+from app.operations import mail
+from app.runs.api import RunState, started
 from app.schedules import firing, saved
+from app.schedules.models import Schedule
 from app.schedules.saved import ScheduleSpec
-from app.web.dependencies import Id, Listing, Reading
+from app.web.dependencies import Id, IdempotencyKey, Listing, Reading
 
 router = APIRouter(prefix="/schedules", tags=["Schedules"])
 
@@ -28,6 +33,13 @@ class ScheduleState(BaseModel):
     notify: list[str]
     author: str
     next_at: datetime | None = Field(description="When it next fires, in UTC.")
+    paused_because: str | None = Field(description="Set if its author has lost the right to it.")
+    warnings: list[str] = Field([], description="Such as that its emails cannot be sent.")
+
+    @model_validator(mode="after")
+    def _with_warnings(self) -> Self:
+        self.warnings = mail.warnings_for(self.notify)
+        return self
 
 
 @router.get("")
@@ -41,10 +53,15 @@ def list_schedules(
 
 
 @router.post("", status_code=201)
-def create_schedule(spec: ScheduleSpec, response: Response) -> ScheduleState:
-    schedule = saved.save(spec)
-    response.headers["Location"] = f"/api/v1/schedules/{schedule.id}"
-    return ScheduleState.model_validate(schedule)
+def create_schedule(
+    spec: ScheduleSpec, response: Response, idempotency_key: IdempotencyKey = None
+) -> ScheduleState:
+    made = receipts.once(
+        idempotency_key, spec.model_dump(), lambda: saved.save(spec).id, "schedules"
+    )
+    response.headers["Location"] = f"/api/v1/schedules/{made}"
+    with reading() as session:
+        return get_schedule(made, session)
 
 
 @router.get("/{schedule_id}")
@@ -64,10 +81,16 @@ def change_schedule(
     session: Reading,
 ) -> ScheduleState:
     """Change the fields named, and leave the rest."""
-    spec = ScheduleSpec.parse(saved.spec_of(saved.find(session, schedule_id)) | changes)
+    before = saved.spec_of(saved.find(session, schedule_id))
+    spec = ScheduleSpec.parse(before | changes)
+
+    def check(stored: Schedule) -> None:
+        if saved.spec_of(stored) != before:
+            raise ConflictError("Someone changed this schedule at the same moment. Send it again.")
+
     if changes.keys() == {"enabled"}:
         return ScheduleState.model_validate(saved.switch(schedule_id, spec.enabled))
-    return ScheduleState.model_validate(saved.save(spec, schedule_id))
+    return ScheduleState.model_validate(saved.save(spec, schedule_id, check))
 
 
 @router.delete("/{schedule_id}", status_code=204)
@@ -77,6 +100,11 @@ def delete_schedule(schedule_id: Id) -> None:
 
 
 @router.post("/{schedule_id}/run", status_code=202)
-def run_schedule(schedule_id: Id) -> RunState:
+def run_schedule(
+    schedule_id: Id, response: Response, idempotency_key: IdempotencyKey = None
+) -> RunState:
     """Start its run now."""
-    return run_state(firing.fire_now(schedule_id))
+    run_id = receipts.once(
+        idempotency_key, None, lambda: firing.fire_now(schedule_id).id, "schedules", schedule_id
+    )
+    return started(run_id, response)

@@ -7,7 +7,10 @@ from app.database import Base
 
 
 class Schedule(Base):
-    """Its runs are made as `author`, confined to `departments`. A paused one has no `next_at`."""
+    """Its runs are made as `author`, confined to `departments`. A paused one has no `next_at`.
+
+    `token_id` is the author's, if that is a token. `paused_because` is set if Packwise paused it.
+    """
 
     __tablename__ = "schedules"
     __table_args__ = ({"sqlite_autoincrement": True},)
@@ -23,6 +26,8 @@ class Schedule(Base):
     author: Mapped[str]
     departments: Mapped[list[Any]]
     next_at: Mapped[datetime | None]
+    token_id: Mapped[int | None]
+    paused_because: Mapped[str | None]
 
     @property
     def enabled(self) -> bool:

@@ -8,10 +8,12 @@ from fastapi import APIRouter, Request, Response
 from pydantic import model_validator
 from sqlalchemy import select
 
+from app.costs.parameters import CostParameters
 from app.errors import Fault, InvalidInputError, invalid
 from app.jobs.history import STATUS_WORDS
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
+from app.operations import mail
 from app.runs import form as run_form
 from app.schedules import clock, firing, saved
 from app.schedules.models import Schedule
@@ -21,6 +23,7 @@ from app.studies.definition import Study
 from app.studies.registry import STUDIES, find_study
 from app.web import forms
 from app.web.dependencies import Form, Id, Reading
+from app.web.edits import Edit, StaleFormError, labels_of
 from app.web.rendering import redirect, render
 from packwise.demand import WEEKDAYS
 
@@ -67,6 +70,7 @@ def show_schedules(request: Request, session: Reading) -> Response:
                 "schedule": schedule,
                 "when": clock.in_words(schedule.cron),
                 "next": schedule.next_at and schedule.next_at.astimezone(zone),
+                "warnings": mail.warnings_for(schedule.notify),
                 "last": last if last and is_whole(last) else None,
             }
         )
@@ -76,7 +80,7 @@ def show_schedules(request: Request, session: Reading) -> Response:
 @router.get("/new")
 def new_schedule(request: Request, start: run_form.Start) -> Response:
     study, typed = start
-    return _page(request, study, typed | forms.to_typed(_When, forms.defaults(_When)))
+    return _page(request, study, Edit(typed | forms.to_typed(_When, forms.defaults(_When))))
 
 
 @router.post("/new")
@@ -87,6 +91,10 @@ def create_schedule(request: Request, form: Form) -> Response:
 @router.get("/{schedule_id}")
 def edit_schedule(request: Request, schedule_id: Id, session: Reading) -> Response:
     schedule = saved.find(session, schedule_id)
+    return _page(request, find_study(schedule.study), Edit.of(_typed(schedule)), schedule)
+
+
+def _typed(schedule: Schedule) -> forms.Typed:
     study, simple = find_study(schedule.study), clock.simple_parts(schedule.cron)
     when = forms.defaults(_When) | {
         "schedule_zone": schedule.timezone,
@@ -97,7 +105,7 @@ def edit_schedule(request: Request, schedule_id: Id, session: Reading) -> Respon
     if simple:
         when["schedule_time"], when["schedule_days"] = simple
     typed = run_form.typed_settings(study, schedule.settings) | forms.to_typed(_When, when)
-    return _page(request, study, typed | {"run_name": [schedule.name]}, schedule)
+    return typed | {"run_name": [schedule.name], "study": [study.name]}
 
 
 @router.post("/{schedule_id}")
@@ -124,7 +132,13 @@ def delete_schedule(schedule_id: Id) -> Response:
 
 def _save(request: Request, form: Form, schedule: Schedule | None) -> Response:
     study, typed = run_form.typed_in(form)
-    typed |= forms.typed_in(_When, form)
+    typed |= forms.typed_in(_When, form) | {"study": [study.name]}
+    edit = Edit.sent(form, typed)
+
+    def check(stored: Schedule) -> None:
+        labels = labels_of(find_study(stored.study).settings, CostParameters, _When)
+        edit.require_current(_typed(stored), labels | {"run_name": "Name", "study": "Study"})
+
     try:
         when = _When.parse(forms.to_values(_When, typed))
         spec = {
@@ -137,28 +151,32 @@ def _save(request: Request, form: Form, schedule: Schedule | None) -> Response:
             "keep_runs": when.schedule_keep,
             "notify": when.schedule_notify,
         }
-        saved.save(ScheduleSpec.parse(spec), schedule.id if schedule else None)
+        saved.save(ScheduleSpec.parse(spec), schedule.id if schedule else None, check)
+    except StaleFormError as stale:
+        return _page(request, find_study(stale.edit.typed["study"][0]), stale.edit, schedule)
     except InvalidInputError as error:
-        return _page(request, study, typed, schedule, error.faults)
-    return redirect("/schedules", "The schedule is saved.")
+        return _page(request, study, edit, schedule, error.faults)
+    notes = ["The schedule is saved.", *mail.warnings_for(when.schedule_notify)]
+    return redirect("/schedules", " ".join(notes))
 
 
 def _page(
     request: Request,
     study: Study[Any],
-    typed: forms.Typed,
+    edit: Edit,
     schedule: Schedule | None = None,
     faults: Sequence[Fault] = (),
 ) -> Response:
-    when = {field.name: field for field in forms.build(_When, typed, faults)}
+    when = {field.name: field for field in forms.build(_When, edit.typed, faults)}
     when["schedule_time"].widget, when["schedule_zone"].widget = "time", "select"
     when["schedule_zone"].options = {name: name.replace("_", " ") for name in clock.time_zones()}
     others = [fault for fault in faults if not (fault.field or "").startswith("schedule_")]
     return render(
         request,
         "schedules/edit.html",
-        422 if faults else 200,
+        edit.status(bool(faults)),
+        edit=edit,
         when=list(when.values()),
         schedule=schedule,
-        **run_form.variables(study, typed, others) | {"refused": bool(faults)},
+        **run_form.variables(study, edit.typed, others) | {"refused": bool(faults)},
     )

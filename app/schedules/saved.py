@@ -1,5 +1,6 @@
 """Creating, changing, finding and deleting schedules."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import AfterValidator
@@ -8,10 +9,12 @@ from sqlalchemy.orm import Session
 
 from app.accounts import access
 from app.accounts.actor import current_actor
+from app.audit import receipts
 from app.audit.trail import record
 from app.database import now, writing
 from app.errors import NotFoundError
 from app.runs.submitting import prepare_run
+from app.schedules import owners
 from app.schedules.clock import checked_cron, checked_time_zone, next_time
 from app.schedules.models import Schedule
 from app.settings import Email, Many, Settings, Text, setting
@@ -47,30 +50,47 @@ def spec_of(schedule: Schedule) -> dict[str, Any]:
     return {name: getattr(schedule, name) for name in ScheduleSpec.model_fields}
 
 
-def save(spec: ScheduleSpec, schedule_id: int | None = None) -> Schedule:
-    """Create a schedule, or replace one. Its run must be one that could start now."""
+def save(
+    spec: ScheduleSpec,
+    schedule_id: int | None = None,
+    check: Callable[[Schedule], None] = lambda stored: None,
+) -> Schedule:
+    """Create a schedule, or replace one. Its run must be one that could start now.
+
+    `check` sees the stored schedule while nobody else can change it, and may refuse.
+    """
     run = prepare_run(spec.study, spec.settings, spec.name)
     with writing() as session:
         schedule = find(session, schedule_id, lock=True) if schedule_id else Schedule()
+        if schedule_id:
+            check(schedule)
         same_times = (schedule.cron, schedule.timezone) == (spec.cron, spec.timezone)
         due = schedule.next_at if same_times else None
         schedule.name, schedule.study, schedule.settings = run.name, run.subject, run.settings
         schedule.cron, schedule.timezone = spec.cron, spec.timezone
         schedule.keep_runs, schedule.notify = spec.keep_runs, spec.notify
-        schedule.author, schedule.departments = current_actor().name, run.departments
+        schedule.departments = run.departments
+        _take_over(schedule)
         schedule.next_at = due or next_time(spec.cron, spec.timezone, now())
         if not spec.enabled:
             schedule.next_at = None
         session.add(schedule)
         record(session, "schedules", f'Saved "{run.name}": {spec.cron} in {spec.timezone}')
+        session.flush()
+        receipts.keep(session, schedule.id)
     return schedule
 
 
 def switch(schedule_id: int, enabled: bool) -> Schedule:
-    """Pause or resume. Times that passed during a pause are not made up."""
+    """Pause or resume. Times that passed during a pause are not made up.
+
+    Whoever resumes a schedule whose author has lost the right to it takes it over.
+    """
     with writing() as session:
         schedule = find(session, schedule_id, lock=True)
         if enabled != schedule.enabled:
+            if enabled and (schedule.paused_because or owners.lost_access(session, schedule)):
+                _take_over(schedule)
             upcoming = next_time(schedule.cron, schedule.timezone, now())
             schedule.next_at = upcoming if enabled else None
             record(session, "schedules", f'{"Resumed" if enabled else "Paused"} "{schedule.name}"')
@@ -83,3 +103,8 @@ def remove(schedule_id: int) -> None:
         schedule = find(session, schedule_id, lock=True)
         session.delete(schedule)
         record(session, "schedules", f'Deleted "{schedule.name}"')
+
+
+def _take_over(schedule: Schedule) -> None:
+    schedule.author, schedule.token_id = current_actor().name, current_actor().token_id
+    schedule.paused_because = None

@@ -18,11 +18,11 @@ class Lines:
     """Frames are indexed by their row in the file. Every column has the same categories in all.
 
     `first_rows` holds the first row of each different day. `ungrained` says whether any line
-    leaves open if it is a day's or a week's.
+    leaves open if it is a day's or a week's, and `timed` whether any has a time or a ticket.
     """
 
-    def __init__(self) -> None:
-        self.count, self.ungrained = 0, False
+    def __init__(self, timed: bool = False) -> None:
+        self.count, self.ungrained, self.timed = 0, False, timed
         self.first_rows: dict[int, int] = {}
         self.dtypes: dict[str, pd.CategoricalDtype] = {}
         self._used: dict[str, NDArray[np.bool_]] = {}
@@ -68,6 +68,7 @@ class Lines:
     def _take_note(self, frame: pd.DataFrame) -> None:
         self.count, self.dtypes = self.count + len(frame), frame.dtypes.to_dict()
         self.ungrained |= "grain" not in frame or bool(frame["grain"].isna().any())
+        self.timed = self.timed or ("ticket" in frame and bool(frame["ticket"].notna().any()))
         dates = frame["date"].array.codes
         changes = np.flatnonzero(np.r_[True, dates[1:] != dates[:-1]])
         for at in changes[~pd.Index(dates[changes]).duplicated()]:

@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
@@ -8,7 +8,7 @@ from app.database import Base, now
 
 
 class Batch(Base):
-    """One import's blocks. Dates, grain and `figures` are the whole series' as of its version.
+    """One import's blocks. `selling` and `figures` describe the whole series as of its version.
 
     Blocks name a store by its place in `stores`. Each version only adds to that list, so the
     latest one's serves for all.
@@ -20,9 +20,7 @@ class Batch(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     series: Mapped[str]
     version: Mapped[int | None]
-    first_date: Mapped[date | None]
-    last_date: Mapped[date | None]
-    weekly: Mapped[bool] = mapped_column(default=False)
+    selling: Mapped[list[Any]] = mapped_column(default=list, deferred=True)
     figures: Mapped[int] = mapped_column(BigInteger, default=0)
     stores: Mapped[list[Any]] = mapped_column(default=list, deferred=True)
     tidied: Mapped[bool] = mapped_column(default=False)

@@ -12,11 +12,10 @@ from sqlalchemy.orm import Session
 
 from app.accounts.access import visible
 from app.database import reading
-from app.series import versions
+from app.series import period, versions
 from app.series.layout import QUARTER_DAYS, day_number, first_day_of
-from app.series.models import Batch, Block
+from app.series.models import Block
 from app.series.packing import Unpacked, unpack
-from app.series.staging import selling_dates
 
 _BLOCKS_AT_ONCE, _FIGURES_AT_ONCE = 1000, 400_000
 
@@ -45,90 +44,59 @@ class Removal:
             self.base_version = (base and base.version) or 0
             if not self.dry_run:
                 self.batch_id = versions.open_batch(self.series)
-            index = versions.visible_blocks(
-                self.series,
-                self.base_version,
-                *(Block.quarter, Block.sku, Block.batch_id, Block.figures),
-                visible(Block.sku).label("own"),
-            )
-            entries = sorted(snapshot.execute(index), key=tuple)
+            columns = Block.quarter, Block.sku, Block.batch_id, Block.figures
+            index = versions.visible_blocks(self.series, self.base_version, *columns)
+            entries = sorted(snapshot.execute(index.where(visible(Block.sku))), key=tuple)
+            self._selling = period.selling_of(base)
             for some in _batches(filter(self._touches, entries)):
                 self._remove(snapshot, some)
             if base and not self.dry_run:
-                self._describe(snapshot, base, entries)
+                versions.describe(
+                    self.batch_id,
+                    selling=period.as_stored(self._selling),
+                    figures=base.figures - self.removed,
+                    stores=base.stores,
+                )
 
     def publish(self, session: Session) -> None:
         versions.publish(session, self.batch_id, self.base_version)
 
     def _remove(self, snapshot: Session, entries: Sequence[Any]) -> None:
         """Stage what is left of each block that loses figures. An empty block hides the old one."""
-        rest = self._remainders(snapshot, entries)
-        lost = np.array([entry.figures for entry in entries]) - rest.sizes
+        if self.dry_run and self._takes_all_of(entries[0].quarter):
+            self.removed += sum(entry.figures for entry in entries)
+            return
+        found = self._read(snapshot, entries)
+        going = found.day + 6 * found.weekly >= day_number(self.start)
+        going &= found.day <= day_number(self.end)
+        if self.stores is not None:
+            codes = versions.store_codes(snapshot, self.series)
+            going &= np.array([code in self.stores for code in codes])[found.store]
+        lost = np.add.reduceat(going, np.cumsum(found.sizes) - found.sizes, dtype=int)
         self.removed += int(lost.sum())
         if (changed := lost > 0).any() and not self.dry_run:
+            self._selling.subtract(period.selling_in(found.only(going, lost)))
             keys = [(entry.sku, entry.quarter) for entry in compress(entries, changed)]
             skus, quarters = zip(*keys, strict=True)
-            rest = rest.only(changed.repeat(rest.sizes), rest.sizes[changed])
+            rest = found.only(changed.repeat(found.sizes) & ~going, (found.sizes - lost)[changed])
             versions.add_blocks(versions.as_blocks(self.batch_id, skus, quarters, rest))
 
     def _touches(self, entry: Any) -> bool:
         first = first_day_of(entry.quarter)
         overlaps = day_number(self.start) < first + QUARTER_DAYS and first <= day_number(self.end)
-        return entry.own and overlaps and (self.skus is None or entry.sku in self.skus)
+        return overlaps and (self.skus is None or entry.sku in self.skus)
 
-    def _takes_all_of(self, entry: Any) -> bool:
-        first = first_day_of(entry.quarter)
+    def _takes_all_of(self, quarter: int) -> bool:
+        first = first_day_of(quarter)
         within = day_number(self.start) <= first <= day_number(self.end) + 1 - QUARTER_DAYS
-        return self.stores is None and within and self._touches(entry)
+        return self.stores is None and within
 
-    def _remainders(self, snapshot: Session, entries: Sequence[Any]) -> Unpacked:
-        """Return the figures that stay in some blocks of one quarter."""
-        read = np.flatnonzero([not self._takes_all_of(entry) for entry in entries])
-        if not len(read):
-            none, sizes = np.empty(0, np.int32), np.zeros(len(entries), int)
-            return Unpacked(none, none, none > 0, {"units": np.empty(0)}, sizes)
-        wanted = [entries[at] for at in read.tolist()]
+    def _read(self, snapshot: Session, entries: Sequence[Any]) -> Unpacked:
         blocks = select(Block.batch_id, Block.sku, Block.data).where(
-            Block.quarter == wanted[0].quarter, Block.sku.in_([entry.sku for entry in wanted])
+            Block.quarter == entries[0].quarter, Block.sku.in_([entry.sku for entry in entries])
         )
         data = {(batch_id, sku): each for batch_id, sku, each in snapshot.execute(blocks)}
-        found = unpack(*(data[entry.batch_id, entry.sku] for entry in wanted))
-        going = np.repeat([self._touches(entry) for entry in wanted], found.sizes)
-        going &= found.day + 6 * found.weekly >= day_number(self.start)
-        going &= found.day <= day_number(self.end)
-        if self.stores is not None:
-            codes = versions.store_codes(snapshot, self.series)
-            going &= np.array([code in self.stores for code in codes])[found.store]
-        sizes = np.bincount(read.repeat(found.sizes)[~going], minlength=len(entries))
-        return found.only(~going, sizes)
-
-    def _describe(self, snapshot: Session, base: Batch, entries: Sequence[Any]) -> None:
-        """Find the dates again: deleting a mistyped year must bring the history's end back."""
-        first, last = base.first_date, base.last_date
-        if self.removed and first and last:
-            first = self._edge(snapshot, entries, first, min)
-            last = self._edge(snapshot, entries[::-1], last, max) if first else None
-        versions.describe(
-            self.batch_id,
-            first_date=first,
-            last_date=last,
-            weekly=base.weekly and bool(last),
-            figures=base.figures - self.removed,
-            stores=base.stores,
-        )
-
-    def _edge(self, snapshot: Session, entries: Sequence[Any], old: date, pick: Any) -> date | None:
-        """Return the outermost day with a sale left, looking through the quarters in turn."""
-        for _, quarter in groupby(entries, lambda entry: entry.quarter):
-            dates: list[date] = []
-            for some in _batches(quarter):
-                rest = self._remainders(snapshot, some)
-                dates += selling_dates(rest.day, rest.weekly, rest.numbers["units"])
-                if old in dates[-2:]:
-                    return old
-            if dates:
-                return pick(dates)
-        return None
+        return unpack(*(data[entry.batch_id, entry.sku] for entry in entries))
 
 
 def _batches(entries: Iterable[Any]) -> Iterator[list[Any]]:

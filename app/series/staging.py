@@ -16,7 +16,7 @@ from app.database import reading
 from app.errors import invalid
 from app.formatting import number
 from app.overlap import ahead
-from app.series import versions
+from app.series import period, versions
 from app.series.layout import date_of, monday_of, quarter_of
 from app.series.models import Block
 from app.series.packing import Unpacked, unpack
@@ -49,21 +49,21 @@ class Staging:
     unchanged: int = 0
     replaced_week_units: float = 0
     weeks_changed: bool = False
+    selling: period.Selling = field(default_factory=period.Selling)
     changes: list[tuple[str, str, date, float, float]] = field(default_factory=list)
 
     def stage(self, progress: Callable[[float], None]) -> None:
         with reading() as session:
             base = versions.latest(session, self.series)
-            known = base.stores if base else []
+            known, self.selling = base.stores if base else [], period.selling_of(base)
         stores = list(dict.fromkeys(known + self.figures.lines.codes("store")))
         in_file = self.figures.lines.dtypes["store"].categories
         self._store_numbers = pd.Index(stores).get_indexer(in_file).astype(np.int32)
         self.base_version = (base and base.version) or 0
         if not self.dry_run:
             self.batch_id = versions.open_batch(self.series)
-        dates = [base.first_date, base.last_date] if base else []
         # Three threads: one adds up the lines, one merges and packs, and this one stores.
-        with closing(ahead(self._blocks(dates))) as packed:
+        with closing(ahead(self._blocks())) as packed:
             for blocks, done in packed:
                 if blocks:
                     versions.add_blocks(blocks)
@@ -71,9 +71,7 @@ class Staging:
         if not self.dry_run:
             versions.describe(
                 self.batch_id,
-                first_date=min(filter(None, dates), default=None),
-                last_date=max(filter(None, dates), default=None),
-                weekly=self.figures.weekly,
+                selling=period.as_stored(self.selling),
                 stores=stores,
                 figures=(base.figures if base else 0) + self.staged - self.replaced,
             )
@@ -82,11 +80,10 @@ class Staging:
         """Make the batch visible when `session` commits."""
         versions.publish(session, self.batch_id, self.base_version)
 
-    def _blocks(self, dates: list[date | None]) -> Iterator[tuple[NewBlocks | None, float]]:
-        """Yield some SKUs' blocks and the share of the file done. Add selling days to `dates`."""
+    def _blocks(self) -> Iterator[tuple[NewBlocks | None, float]]:
+        """Yield some SKUs' blocks and the share of the file done."""
         done, step = 0.0, _SKUS_MERGED if self.base_version else _SKUS_LOADED
         for frame, share in ahead(self.figures):
-            dates += selling_dates(*(frame[name].to_numpy() for name in ("day", "weekly", "units")))
             self.staged += len(frame)
             self.staged_units += float(frame["units"].to_numpy().sum())
             codes = frame["sku"].array.codes
@@ -101,12 +98,15 @@ class Staging:
         skus = self.figures.skus.take(codes[starts]).tolist()
         quarters = quarter[starts].tolist()
         figures = _as_figures(chunk, self._store_numbers, np.diff(starts, append=len(chunk)))
+        self.selling.update(period.selling_in(figures))
         if stored := self._stored(skus, quarters):
             both = figures.followed_by(unpack(*stored.values()))
             block = np.r_[np.arange(len(skus)), list(stored)].repeat(both.sizes)
             store = (block * (int(both.store.max()) + 1) + both.store) << _DAY_BITS
             replaced = self._replaced(both, store, chunk)
-            kept = np.flatnonzero(np.r_[np.ones(len(chunk), bool), ~replaced])
+            going = np.r_[np.zeros(len(chunk), bool), replaced]
+            self.selling.subtract(period.selling_in(both.only(going, both.sizes)))
+            kept = np.flatnonzero(~going)
             in_order = kept[np.argsort((store + both.day)[kept])]
             figures = both.only(in_order, np.bincount(block[kept]))
         return None if self.dry_run else versions.as_blocks(self.batch_id, skus, quarters, figures)
@@ -169,16 +169,6 @@ class Staging:
         whole_weeks[np.setdiff1d(pairs, differing, assume_unique=True)] = False
         self.weeks_changed |= bool(whole_weeks.any())
         return replaced
-
-
-def selling_dates(day: NDArray[Any], weekly: NDArray[Any], units: NDArray[Any]) -> list[date]:
-    """Return the first and the last day of the figures above zero, if there are any."""
-    if not (selling := units > 0).any():
-        return []
-    last = day + np.int32(6) * weekly if weekly.any() else day
-    if not selling.all():
-        day, last = day[selling], last[selling]
-    return [date_of(day.min()), date_of(last.max())]
 
 
 def _as_figures(

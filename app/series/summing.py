@@ -28,12 +28,9 @@ class NewFigures:
     there only if the file has them. `skus` holds the categories of `sku`.
     """
 
-    def __init__(self, lines: Lines, grain: Grain | None, stored_weekly: bool) -> None:
+    def __init__(self, lines: Lines, grain: Grain | None) -> None:
         self.lines, self._dates = lines, np.array(sorted(lines.first_rows))
         self.skus = lines.sku_order[0].categories.to_numpy(object)
-        self._grain_notes = list[str]()
-        if grain is None and lines.ungrained:
-            grain, self._grain_notes = _likely_grain(self._dates, stored_weekly)
         self._grain, self._keys = grain, _Keys(lines, self._dates)
         self._weekly_lines = self._negative = 0
 
@@ -49,7 +46,7 @@ class NewFigures:
     @property
     def notes(self) -> list[str]:
         below = f"{count(self._negative, 'figure')} fell below zero after returns; stored as zero."
-        return self._grain_notes + [below] * bool(self._negative)
+        return [below] * bool(self._negative)
 
     def _sum(self, lines: pd.DataFrame) -> pd.DataFrame:
         weekly = np.full(len(lines), self._grain == "week")
@@ -75,17 +72,6 @@ class NewFigures:
             return ~whole_week_covered
         # A file of over a week shows which weekdays the chain trades on.
         return (monday + weekdays.min() < dates[0]) | (monday + weekdays.max() > dates[-1])
-
-
-def _likely_grain(dates: NDArray[Any], stored_weekly: bool) -> tuple[Grain, list[str]]:
-    if len(dates) < 3:
-        reason = "Read as weekly figures, because the stored ones are."
-        return ("week", [reason]) if stored_weekly else ("day", [])
-    if len(set(weekday_of(dates))) == 1:
-        return "week", ["Read as weekly figures, because every date is on one weekday."]
-    if np.diff(dates).min() >= 28:
-        return "day", ["The dates are a month or more apart, but each is read as one day's figure."]
-    return "day", []
 
 
 class _Keys:

@@ -1,11 +1,12 @@
 """Which blocks make up a series as of a version, and clearing away the rest."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from sqlalchemy import Select, delete, exists, select, update
-from sqlalchemy.exc import IntegrityError
+from sqlalchemy.exc import IntegrityError, OperationalError
 from sqlalchemy.orm import Session, aliased
 
 from app.database import now, reading, writing
@@ -99,24 +100,28 @@ def visible_blocks(
 
 
 def tidy() -> None:
-    """Delete hidden blocks, and those of imports that died, unless a run may still read them."""
+    """Delete the hidden blocks that no run can still read, and those of imports that died.
+
+    It may follow a change that stands, so a failure only leaves the work for next time.
+    """
     with reading() as session:
         # A run that starts after this moment reads these versions or later ones.
-        if session.scalar(select(exists().where(Job.kind == "run", Job.status == "running"))):
-            return
+        runs = session.scalars(select(Job.context).filter_by(kind="run", status="running")).all()
         untidy = select(Batch).where(Batch.version > 0, ~Batch.tidied).order_by(Batch.version)
         published = session.scalars(untidy).all()
         dead = Batch.version.is_(None) & (Batch.created_at < now() - timedelta(days=1))
         abandoned = session.scalars(select(Batch.id).where(dead)).all()
     for batch_id in abandoned:
         discard(batch_id)
-    for batch in published:
-        _delete_hidden_by(batch)
+    with suppress(OperationalError):
+        for batch in published:
+            if all(run.get("versions", {}).get(batch.series, 0) >= batch.version for run in runs):
+                _delete_hidden_by(batch)
 
 
 def discard(batch_id: int) -> None:
-    """Delete a batch, unless it was published."""
-    with writing() as session:
+    """Delete a batch, unless it was published. If that fails, `tidy` will a day later."""
+    with suppress(OperationalError), writing() as session:
         session.execute(delete(Batch).where(Batch.id == batch_id, Batch.version.is_(None)))
 
 
@@ -143,4 +148,6 @@ def _delete_hidden_by(batch: Batch) -> None:
             session.execute(delete(Block).filter_by(batch_id=batch.id, figures=0))
         session.execute(update(Batch).filter_by(id=batch.id).values(tidied=True))
         older = update(Batch).where(Batch.series == batch.series)
-        session.execute(older.filter_by(version=(batch.version or 0) - 1).values(stores=[]))
+        session.execute(
+            older.filter_by(version=(batch.version or 0) - 1).values(stores=[], selling=[])
+        )

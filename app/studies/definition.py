@@ -73,6 +73,15 @@ class Watch:
     values: Sequence[str]
 
 
+@dataclass(frozen=True)
+class Total:
+    """A column, of a table with a `sku`, that adds up to what `words` call it in a sentence."""
+
+    table: str
+    column: str
+    words: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study(Generic[_Settings]):
     """docs/adding-a-study.md explains each of these."""
@@ -95,5 +104,6 @@ class Study(Generic[_Settings]):
     see_also: Mapping[str, str] = field(default_factory=dict)
     without_sales: str = ""
     watch: Watch | None = None
+    totals: Sequence[Total] = ()
     divisible: bool = False
     demo_settings: Mapping[str, Any] = field(default_factory=dict)

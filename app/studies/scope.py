@@ -13,8 +13,8 @@ from app.catalog import rows
 from app.catalog.models import SQL_TABLES
 from app.catalog.tables import LISTINGS, SKUS, STORES
 from app.errors import invalid, some
-from app.formatting import day
-from app.series import versions
+from app.formatting import count, day
+from app.series import period, versions
 from app.series.reading import Window
 from app.settings import Many, Settings, Text, setting
 from app.studies.definition import Tables
@@ -71,18 +71,38 @@ class HistoryScope(SkuScope):
     )
 
 
+def sales_period(session: Session) -> period.Period | None:
+    return period.covered(period.selling_of(versions.latest(session, "sales")), date.today())
+
+
 def sales_dates(session: Session) -> tuple[date, date] | None:
-    """Return the first and the last day with a sale on file."""
-    batch = versions.latest(session, "sales")
-    if batch and batch.first_date and batch.last_date:
-        return batch.first_date, batch.last_date
-    return None
+    """Return the first and the last day with sales on file, future and stray dates aside."""
+    found = sales_period(session)
+    return (found.first, found.last) if found else None
+
+
+def left_out(found: period.Period | None) -> Iterator[tuple[str, str]]:
+    """Yield a sentence on the figures at each end that no run counts, and a query for them."""
+    if found and found.earlier:
+        figures, before = count(found.earlier, "figure"), found.first - timedelta(1)
+        yield (
+            f"Runs leave out {figures} of sales dated long before {day(found.first)}, when the "
+            "others start.",
+            f"end={before}",
+        )
+    if found and found.later:
+        figures, after = count(found.later, "figure"), found.last + timedelta(1)
+        yield (
+            f"Runs leave out {figures} of sales dated after {day(found.last)}: in the future, in "
+            "a week that has not ended, or apart from all the others.",
+            f"start={after}",
+        )
 
 
 def history_window(scope: HistoryScope, on_file: tuple[date, date] | None) -> Window:
     """Return the days asked for that lie within the sales on file."""
     if on_file is None:
-        raise invalid("There are no sales yet. Import the sales table first.")
+        raise invalid("There are no sales yet, up to today. Import the sales table first.")
     first, last = on_file
     span = f"sales on file run from {day(first)} to {day(last)}"
     end = min(scope.end or last, last)

@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Iterator, Sequence
 from typing import Annotated, Generic, TypeVar
 
-from fastapi import Depends, Path, Query, Request
+from fastapi import Depends, Header, Path, Query, Request
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 from starlette.datastructures import FormData
@@ -32,7 +32,13 @@ def _reading() -> Iterator[Session]:
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
     async with request.form(max_fields=10_000) as form:
-        yield form
+        # Browsers send every line break as CRLF, even in a hidden field.
+        yield FormData(
+            [
+                (name, value.replace("\r\n", "\n") if isinstance(value, str) else value)
+                for name, value in form.multi_items()
+            ]
+        )
 
 
 def _paging(
@@ -57,4 +63,8 @@ Reading = Annotated[Session, Depends(_reading)]
 """A read-only session that stays open until the response, even a streamed one, is sent."""
 Form = Annotated[FormData, Depends(_form)]
 Paging = Annotated[paging.Query, Depends(_paging)]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(max_length=255, description="Sent again, it returns what the first request made."),
+]
 Id = Annotated[int, Path(ge=1, lt=2**31)]

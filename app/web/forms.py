@@ -55,7 +55,9 @@ def to_typed(model: type[Settings], values: Mapping[str, Any]) -> Typed:
     typed = {}
     for name, info in model.model_fields.items():
         value = values.get(name)
-        items = [] if value is None else value if isinstance(value, list) else [value]
+        items = (
+            [] if value is None or value is False else value if isinstance(value, list) else [value]
+        )
         if row_model := _row_model(info):
             rows = (to_typed(row_model, dict(item)) for item in items)
             typed[name] = ["".join(cell) for row in rows for cell in row.values()]

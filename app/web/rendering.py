@@ -1,5 +1,7 @@
 """Templates, and the two responses that pages give: a page, or a redirect after a change."""
 
+import secrets
+import textwrap
 from typing import Any
 from urllib.parse import quote, unquote, urlencode
 
@@ -35,9 +37,11 @@ def _sku_url(code: str) -> str:
 
 
 def _csrf() -> Markup:
-    """The hidden field that every form with method="post" must hold."""
-    field = Markup('<input type="hidden" name="csrf_token" value="{}">')
-    return field.format(current_actor().csrf_token)
+    """The hidden fields that every form with method="post" must hold."""
+    field = Markup('<input type="hidden" name="{}" value="{}">')
+    return field.format("csrf_token", current_actor().csrf_token) + field.format(
+        "form_id", secrets.token_hex(16)
+    )
 
 
 _templates = Environment(
@@ -78,5 +82,10 @@ def redirect(url: str, notice: str = "") -> Response:
     """Send the browser on to `url`, where `notice` shows once."""
     response = RedirectResponse(url, 303)
     if notice:
-        response.set_cookie(_NOTICE, quote(notice[:300]), max_age=60, httponly=True)
+        response.set_cookie(
+            _NOTICE,
+            quote(textwrap.shorten(notice, 300, placeholder=" …") if notice[300:] else notice),
+            max_age=60,
+            httponly=True,
+        )
     return response

@@ -20,7 +20,7 @@ from app.imports import api as imports_api
 from app.imports import pages as imports_pages
 from app.negotiation import api as negotiation_api
 from app.negotiation import pages as negotiation_pages
-from app.operations import status
+from app.operations import health, status
 from app.overview import pages as overview_pages
 from app.resources import STATIC
 from app.runs import api as runs_api
@@ -28,10 +28,12 @@ from app.runs import form as runs_form
 from app.runs import pages as runs_pages
 from app.schedules import api as schedules_api
 from app.schedules import pages as schedules_pages
+from app.web.admission import ADMITTED, Lanes, Queue
 from app.web.envelope import Envelope
 from app.web.limits import limit_requests
 from app.web.problems import MEDIA_TYPE, Problem, handle_errors
 from app.web.rendering import render
+from app.web.repeats import ONLY_ONCE, Repeats
 from packwise import __version__
 
 API_ROUTERS = [
@@ -70,18 +72,23 @@ def create_app() -> FastAPI:
     )
     handle_errors(app)
     limit_requests(app)
+    app.state.lanes = Lanes()
+    app.add_middleware(Repeats)
     app.add_middleware(Gate)
+    app.add_middleware(Queue)
     app.add_middleware(Envelope)
     # The gate checks tokens. This only describes them in the API reference.
     bearer = Depends(HTTPBearer(auto_error=False))
     problem = {"description": "A problem document", "model": Problem, "content": {MEDIA_TYPE: {}}}
     for router in API_ROUTERS:
         app.include_router(
-            router, prefix="/api/v1", responses={"4XX": problem}, dependencies=[bearer]
+            router, prefix="/api/v1", responses={"4XX": problem}, dependencies=[bearer, ADMITTED]
         )
     for router in PAGE_ROUTERS:
-        app.include_router(router, include_in_schema=False, dependencies=[CSRF_CHECK])
-    app.include_router(status.health)
+        app.include_router(
+            router, include_in_schema=False, dependencies=[CSRF_CHECK, ADMITTED, ONLY_ONCE]
+        )
+    app.include_router(health.router)
     app.add_api_route("/docs", _reference, include_in_schema=False)
     app.add_api_route("/static/plotly.min.js", _plotly, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=STATIC))

@@ -7,14 +7,16 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import uvicorn
 
+from app.accounts.actor import ANONYMOUS, acting_as
 from app.database import engine
 from app.errors import PackwiseError
 from app.jobs import broker
 from app.jobs.supervisor import supervised_worker
 from app.jobs.sweeper import sweep
+from app.operations import mail
 from app.operations.logs import start_logging
-from app.operations.repeating import repeating
 from app.operations.scheduler import scheduling
+from app.repeating import repeating
 from app.web.server import create_app
 
 
@@ -42,6 +44,7 @@ def serve(
     start_logging()
     engine()
     broker.celery_app()
+    mail.warn_of_clear_login()
     server = uvicorn.Server(
         uvicorn.Config(
             create_app(),
@@ -53,7 +56,7 @@ def serve(
     )
     # Uvicorn raises the signal again once it has stopped. As an exception, it unwinds this stack.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), ExitStack() as beside:
+    with suppress(KeyboardInterrupt), acting_as(ANONYMOUS), ExitStack() as beside:
         beside.enter_context(scheduling() if scheduler else repeating(sweep))
         if worker:
             beside.enter_context(supervised_worker())

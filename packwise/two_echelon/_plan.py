@@ -144,5 +144,7 @@ def plan_stock(
         )
         policy, simulated, untuned = tuned.policy, tuned.simulated, tuned.before
     elif options.trial:
-        simulated = simulate(network, policy, random, trial=options.trial, demand=demand)
+        simulated = simulate(
+            network, policy, random, trial=options.trial, demand=demand, checkpoint=checkpoint
+        )
     return Plan(product, network, rates, options, lots, policy, points, simulated, untuned)

@@ -1,5 +1,6 @@
 """What a policy delivers, by simulation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,16 +64,26 @@ def simulate(
     *,
     trial: Trial | None = None,
     demand: Sampler | None = None,
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> Simulated:
-    """Play the policy on daily gamma demand, or on the draws of `demand`."""
-    return Simulator(network, trial or Trial(), demand).judge([policy], random)[0]
+    """Play the policy on daily gamma demand, or on the draws of `demand`.
+
+    `checkpoint` is called often, and may raise to stop the work.
+    """
+    return Simulator(network, trial or Trial(), demand, checkpoint).judge([policy], random)[0]
 
 
 class Simulator:
     """A network's calendar and demand, ready to play any policy on."""
 
-    def __init__(self, network: Network, trial: Trial, demand: Sampler | None) -> None:
-        self.network, self.trial = network, trial
+    def __init__(
+        self,
+        network: Network,
+        trial: Trial,
+        demand: Sampler | None,
+        checkpoint: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.network, self.trial, self._checkpoint = network, trial, checkpoint
         self._sampler = demand or gamma_sampler(network)
         settling = network.lead_working_days + network.review_weeks * network.working_days
         self.warm_up_days = max(trial.warm_up_days, int(settling.max()))
@@ -90,6 +101,7 @@ class Simulator:
         return units
 
     def play(self, policy: Policy, demand: Floats, net_stock: Floats = _NO_TRACE) -> Floats:
+        self._checkpoint()
         network = self.network
         if len(policy.lot_size) != len(network.weekly_units):
             raise ValueError("The policy must cover each stock point, the centre last")

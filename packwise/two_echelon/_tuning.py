@@ -54,11 +54,11 @@ def tune(
     """
     if not 0 < service_level < 1:
         raise ValueError(f"service_level must lie between 0 and 1, not {service_level}")
-    simulator = Simulator(network, trial or Trial(), demand)
+    simulator = Simulator(network, trial or Trial(), demand, checkpoint)
     size = min(simulator.trial.replications, simulator.replications_within(_DRAWS_IN_MEMORY))
 
     def sample_from(source: np.random.Generator) -> _Sample:
-        return _Sample(simulator, simulator.draw(source, max(size, 2)), checkpoint)
+        return _Sample(simulator, simulator.draw(source, max(size, 2)))
 
     sample, best = sample_from(random), policy
     if network.stocked:
@@ -87,20 +87,17 @@ class _Candidate(NamedTuple):
 class _Sample:
     """Demand that is drawn once, so that every policy meets the same days."""
 
-    def __init__(
-        self, simulator: Simulator, demand: Floats, checkpoint: Callable[[], None]
-    ) -> None:
+    def __init__(self, simulator: Simulator, demand: Floats) -> None:
         self.network = simulator.network
-        self._simulator, self._demand, self._checkpoint = simulator, demand, checkpoint
+        self._simulator, self._demand = simulator, demand
         shape = (self.network.locations, len(demand), simulator.counted_days)
         self._net_stock = np.empty(shape, np.float32)
 
     def first(self, replications: int) -> "_Sample":
-        return _Sample(self._simulator, self._demand[:replications], self._checkpoint)
+        return _Sample(self._simulator, self._demand[:replications])
 
     def needs(self, policy: Policy, target: Floats | float) -> tuple[Ints, Floats]:
         """Return how far each local point must move to meet its target, and the run's totals."""
-        self._checkpoint()
         totals = self._simulator.play(policy, self._demand, self._net_stock)
         days = self._net_stock.reshape(self.network.locations, -1)
         may_be_short = ((1 - np.broadcast_to(target, len(days))) * days.shape[1]).astype(int)

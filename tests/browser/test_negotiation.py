@@ -43,3 +43,16 @@ def test_a_buyer_goes_from_a_run_through_a_counter_offer_to_an_agreed_pack(page,
         pytest.approx(0.025),
         gain,
     )
+
+
+def test_the_desk_records_the_pack_that_is_in_its_box(page, client):
+    load_small_chain()
+    page.goto(f"/runs/{run_study().job.id}/desk?sku=MILK")
+    page.get_by_label("Pack", exact=True).fill("3")
+    page.keyboard.press("Enter")
+    expect(page.locator("#verdict")).to_be_visible()
+    page.get_by_label("Pack", exact=True).fill("6")
+    page.get_by_label("Status").select_option("Agreed")
+    page.get_by_role("button", name="Record the decision").click()
+    expect(page.get_by_role("status")).to_contain_text("Recorded as agreed")
+    assert [each["pack"] for each in client.get("/api/v1/decisions").json()["items"]] == [6]

@@ -1,11 +1,13 @@
 """The Compose file, checked against its schema and then run as plain processes."""
 
+import ipaddress
 import re
 import subprocess
 import sys
 
 import pytest
 import yaml
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from app.database import now, writing
 from app.schedules import saved
@@ -65,3 +67,13 @@ def test_its_services_run_a_schedule_pass_their_checks_and_stop_cleanly(installa
         process.terminate()
     assert [process.wait(60) for process in started] == [0, 0, 0]
     assert not healthy("worker")
+
+
+def test_the_server_trusts_the_network_whose_gateway_the_proxy_comes_from():
+    (network,) = yaml.safe_load(COMPOSE.read_text())["networks"]["default"]["ipam"]["config"]
+    trusted = SERVICES["web"]["environment"]["FORWARDED_ALLOW_IPS"]
+    assert trusted == "${FORWARDED_ALLOW_IPS:-" + network["subnet"] + "}"
+    subnet = re.search(r"[\d./]+", network["subnet"])[0]
+    gateway = str(next(ipaddress.ip_network(subnet).hosts()))
+    assert gateway in ProxyHeadersMiddleware(None, subnet).trusted_hosts
+    assert SERVICES["web"]["ports"] == ["127.0.0.1:8000:8000"]

@@ -1,5 +1,6 @@
 """Chromium, for tests of whole journeys. Any console error fails the test."""
 
+import re
 import shutil
 
 import pytest
@@ -46,7 +47,7 @@ def page(browser, request):
 
     def on_console(message):
         # Chromium logs a form that comes back refused as a failed resource.
-        if message.type == "error" and "status of 422" not in message.text:
+        if message.type == "error" and not re.search("status of (409|422)", message.text):
             errors.append(message.text)
 
     with browser.new_context(base_url=url) as context:

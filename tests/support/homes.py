@@ -32,12 +32,12 @@ def forget_installation():
 
 
 @contextmanager
-def postgres_database(template="template0"):
+def postgres_database(template="template0", options="ENCODING 'UTF8'"):
     """Create a database on the test server, yield its URL, and drop it."""
     server = need(os.environ.get("TEST_POSTGRES_URL"), "TEST_POSTGRES_URL")
     name = f"packwise_test_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template} ENCODING 'UTF8'")
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template} {options}")
         try:
             yield make_url(server).set(database=name).render_as_string(hide_password=False)
         finally:
@@ -64,11 +64,11 @@ def postgres_template():
 
 @pytest.fixture
 def home(tmp_path, monkeypatch, sqlite_template):
-    def connect_to_a_copy(url):
+    def connect_to_a_copy(url, **options):
         file = tmp_path / "home" / "packwise.db"
         if url.database == str(file) and not file.exists():
             shutil.copyfile(sqlite_template, file)
-        return connect(url)
+        return connect(url, **options)
 
     monkeypatch.setattr(connection, "connect", connect_to_a_copy)
     for name in [name for name in os.environ if name.startswith("PACKWISE_")]:

@@ -15,6 +15,7 @@ import pytest
 import uvicorn
 
 from app.accounts import passes, tokens, users
+from app.accounts.actor import COMMAND_LINE, acting_as
 from app.accounts.gate import SESSION_COOKIE
 from app.accounts.grants import NewToken, NewUser
 from app.database import writing
@@ -47,6 +48,7 @@ def ended(client, path):
     return client.get(path).json()
 
 
+@acting_as(COMMAND_LINE)
 def credentials(role="admin", departments=()):
     """Add a user and a token to the test's home. Returns the session's secret and the token."""
     grant = {"role": role, "departments": list(departments)}

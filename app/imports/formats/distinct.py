@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
-from numba import njit
 from numpy.typing import NDArray
+
+from packwise._arrays import kernel
 
 _Places = NDArray[np.uint32]
 
@@ -50,7 +51,7 @@ def encoded_between(
     return pa.DictionaryArray.from_arrays(codes, texts, safe=False)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _number(
     words: NDArray[np.uint64],
     starts: _Places,

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from numba import njit
 from numpy.typing import NDArray
 
 from app.imports import limits
 from app.imports.formats.distinct import SPARE_BYTES, encoded_between
 from app.imports.sheet import Sheet
 from app.overlap import map_ahead
+from packwise._arrays import kernel
 
 _LINE_END = re.compile(rb"\n|\r(?=[^\n])")
 _LINE_FEED, _RETURN = b"\n\r"
@@ -82,7 +82,7 @@ def _read(path: Path, separator: str, width: int, stretch: tuple[int, int]) -> _
     return _Piece(columns, rows, misfits, lines)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _find_cells(
     text: NDArray[np.uint8], size: int, separator: int, edges: NDArray[np.uint32]
 ) -> tuple[NDArray[np.int32], int]:

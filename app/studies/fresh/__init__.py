@@ -1,6 +1,6 @@
 """The fresh-stock study: the days of cover to hold at the DC and in stores."""
 
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.fresh import views
 from app.studies.fresh.combine import combine
 from app.studies.fresh.compute import compute
@@ -21,6 +21,10 @@ FRESH = Study(
     combine=combine,
     views={"result": views.result, "sku": views.sku},
     about_sku=views.about_sku,
+    totals=[
+        Total("recommendations", "yearly_saving", "the saving"),
+        Total("recommendations", "current_daily_cost", "today's cost"),
+    ],
     watch=Watch("recommendations", keys=["sku"], values=["dc_days", "store_days"]),
     divisible=True,
     demo_settings={

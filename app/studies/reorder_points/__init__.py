@@ -1,6 +1,6 @@
 """The reorder-point study: when each store should reorder each SKU, and how much."""
 
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.reorder_points import views
 from app.studies.reorder_points.combine import combine
 from app.studies.reorder_points.compute import compute
@@ -29,6 +29,11 @@ REORDER_POINTS = Study(
     },
     about_sku=views.about_sku,
     levels=levels,
+    totals=[
+        Total("orders", "units", "the units to order"),
+        Total("policies", "reorder_point", "the reorder points"),
+        Total("policies", "order_quantity", "the order quantities"),
+    ],
     watch=Watch("policies", keys=["sku", "store"], values=["reorder_point", "order_quantity"]),
     divisible=True,
     demo_settings={"department": "Drinks", "max_cover_days": 5, "detail": True},

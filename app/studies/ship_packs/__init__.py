@@ -1,7 +1,7 @@
 """Which pack to negotiate for each SKU and what it saves, and the studies around that one."""
 
 from app.negotiation import desk
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs import certainty, findings, priorities, views
 from app.studies.ship_packs.checks import DATA_CHECKS
@@ -25,6 +25,10 @@ SHIP_PACKS = Study(
     combine=combine,
     about_sku=views.about_sku,
     when_done=findings.note_findings,
+    totals=[
+        Total("recommendations", "saving", "the saving"),
+        Total("recommendations", "current_cost", "today's cost"),
+    ],
     watch=Watch(
         "recommendations", ["sku"], ["current_pack", "recommended_pack", "season_pack", "case_pack"]
     ),

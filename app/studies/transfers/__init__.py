@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.transfers import (
     planning,
     positions,
@@ -34,6 +34,7 @@ TRANSFERS = Study(
     about_sku=proposal_views.about_sku,
     sku_group="department",
     to_do=proposal_views.to_do,
+    totals=[Total("transfers", "expected_gain", "the gain")],
     watch=Watch("transfers", ["sku", "from_store", "to_store"], ["units"]),
     demo_settings={"department": "Grocery", "min_chance": 0.3},
 )
@@ -47,6 +48,7 @@ TRANSFER_SIMULATION = Study(
     plan=scenarios.plan,
     compute=replaying.compute,
     combine=ranking.combine,
+    totals=[Total("sold", "units", "the sales replayed")],
     views={"result": scenario_views.result, "scenario": scenario_views.scenario},
     demo_settings={
         "department": "Grocery",

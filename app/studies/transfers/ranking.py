@@ -44,7 +44,9 @@ def combine(tables: Tables, run: RunContext[SimulationSettings]) -> Outcome:
     chosen = ("detection", "ranking", "alpha", "transfer_review", "net_gain")
     summary |= {"scenarios": len(found)} | {f"best_{name}": best[name] for name in chosen}
     headline = verdict(best, window.days, run.costs.currency)
-    return Outcome(headline, summary, {"scenarios": found} | shared, warnings)
+    return Outcome(
+        headline, summary, {"scenarios": found, "sold": tables["sold"]} | shared, warnings
+    )
 
 
 def method_in_words(scenario: dict[str, Any]) -> str:

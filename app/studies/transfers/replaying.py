@@ -39,6 +39,7 @@ def compute(part: Tables, run: RunContext[SimulationSettings]) -> Tables:
     # Every part finds the same gaps in the data, so only the first reports them.
     if run.settings.opening_stock == "stock":
         tables["negative_stock"] = goods.on_hand()[1]
+    tables["sold"] = pd.DataFrame({"sku": goods.codes, "units": chain.demand.sum(axis=(1, 2))})
     return tables | goods.remarks() | {name: part[name] for name in ("stores", "lanes")}
 
 

@@ -1,6 +1,6 @@
 """The two-echelon study: lots and reorder points for each DC and the stores that it supplies."""
 
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.two_echelon import views
 from app.studies.two_echelon.combine import combine
 from app.studies.two_echelon.compute import compute
@@ -22,6 +22,7 @@ TWO_ECHELON = Study(
     views={"result": views.result, "sku": views.sku},
     about_sku=views.about_sku,
     levels=levels,
+    totals=[Total("skus", "stock_value", "the stock")],
     watch=Watch("policies", ["sku", "location", "role"], ["lot_size", "reorder_point"]),
     divisible=True,
     demo_settings={"category": "Soft drinks", "tune": True, "replications": 10, "years": 2},

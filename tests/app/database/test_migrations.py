@@ -1,13 +1,25 @@
+import hashlib
+import json
+import lzma
+import os
+import sqlite3
+from contextlib import closing
+
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 from app import blocks
-from app.database import engine, writing
+from app.database import engine, reading, writing
 from app.database.schema import metadata
 from app.errors import PackwiseError
+from app.operations.backup import restore
+from app.studies.scope import sales_dates
+from tests.releases.stored import FOLDER
+from tests.support.data import load
 from tests.support.homes import forget_installation
+from tests.support.servers import connect
 
 
 def test_the_migrations_build_the_schema_of_the_models(any_home):
@@ -26,3 +38,40 @@ def test_a_database_from_a_newer_release_is_refused(any_home):
 def test_a_block_from_a_newer_release_is_refused():
     with pytest.raises(PackwiseError, match="newer Packwise"):
         blocks.decode(b"PW99" + bytes(20))
+
+
+def test_what_was_under_way_in_the_first_schema_carries_over(any_home, site, tmp_path):
+    """The first release's sample, with a keyed run, a deleted job and a deleted SKU added."""
+    (file := tmp_path / "old").write_bytes(lzma.decompress((FOLDER / "0.1.0.db.xz").read_bytes()))
+    request = {"study": "ship-packs", "settings": {}, "name": None, "notify": []}
+    key, fingerprint = (
+        hashlib.sha256(json.dumps(each, sort_keys=True).encode()).hexdigest()
+        for each in (["token admin", [], "night-1"], request)
+    )
+    with closing(sqlite3.connect(file)) as old, old:
+        old.execute("PRAGMA foreign_keys = ON")
+        (run,) = old.execute("SELECT min(id) FROM jobs WHERE subject = 'ship-packs'").fetchone()
+        old.execute(
+            "UPDATE jobs SET idempotency_key = ?, request_fingerprint = ? WHERE id = ?",
+            (key, fingerprint, run),
+        )
+        old.execute("UPDATE sqlite_sequence SET seq = 500 WHERE name = 'jobs'")
+        old.execute("DELETE FROM skus WHERE sku = 'SOAP'")
+        dates = old.execute(
+            "SELECT first_date, last_date FROM series_batches WHERE series = 'sales' ORDER BY "
+            "version DESC"
+        ).fetchone()
+    if "PACKWISE_DATABASE_URL" in os.environ:
+        restore(file, replace=False)
+    else:
+        any_home.mkdir(exist_ok=True)
+        file.rename(any_home / "packwise.db")
+    load("skus", "sku,department\nSOAP,New\n")
+    with connect(site) as erp, connect(site, "viewer", ["New"]) as limited:
+        again = erp.post("/api/v1/runs", json=request, headers={"Idempotency-Key": "night-1"})
+        assert again.json()["id"] == run
+        assert limited.get(f"/api/v1/runs/{run}").status_code == 404
+        newest = erp.get("/api/v1/imports").json()["items"][0]["id"]
+        assert newest > 500 or "PACKWISE_DATABASE_URL" in os.environ
+    with reading() as session:
+        assert tuple(map(str, sales_dates(session))) == dates

@@ -14,8 +14,11 @@ from app.jobs.waiting import see_through
 from app.runs import steps
 from app.runs.models import ResultBlock, ResultRow
 from app.runs.submitting import prepare_run, queue_run
+from app.series.models import Block
 from app.studies.registry import STUDIES
 from app.studies.ship_packs import inputs
+from packwise import __version__
+from tests.support.commands import in_process
 from tests.support.data import finish, load, load_small_chain, run_study, steady_sales
 
 
@@ -133,3 +136,32 @@ def test_a_result_that_is_no_number_fails_the_run(planned, monkeypatch):
 
     monkeypatch.setitem(STUDIES, "ship-packs", replace(study, compute=faulty))
     assert "curves.total holds a value that is no number" in see_through(planned).error
+
+
+def set_version(job_id, version):
+    with writing() as session:
+        lifecycle.find(session, job_id).product_version = version
+
+
+def test_a_newer_releases_job_is_left_for_its_own_workers(planned):
+    set_version(planned, "99.0.0")
+    assert runner.advance(planned) is False
+
+
+def test_an_older_releases_job_starts_afresh_and_records_who_did_it(planned):
+    runner.advance(planned)
+    set_version(planned, "0.0.10")
+    assert claim_part(planned).step == "plan"
+    stop_heartbeats()
+    finished = finish(planned)
+    assert (finished.job.product_version, finished.tables) == (__version__, run_study().tables)
+
+
+def test_the_run_of_a_killed_command_fails_and_lets_old_blocks_go(planned, tmp_path):
+    before = rows_in(Block)
+    load("sales", steady_sales({"SOAP": 50}))
+    assert rows_in(Block) > before
+    stop_heartbeats()
+    (tmp_path / "file").write_text(steady_sales({"SOAP": 40}))
+    in_process(f"import sales {tmp_path / 'file'}")
+    assert (job(planned).status, rows_in(Block)) == ("failed", before)

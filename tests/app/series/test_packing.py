@@ -98,7 +98,7 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
         gathered = Lines()
         for start in range(0, len(frame), 15):
             gathered.add(frame.iloc[start : start + 15])
-        figures = pd.concat(each for each, _ in summing.NewFigures(gathered, grain, False))
+        figures = pd.concat(each for each, _ in summing.NewFigures(gathered, grain))
     values = figures.reindex(columns=["units", "row", "tickets", "squared_units"]).fillna(-1)
     keys = zip(figures["sku"], figures["store"], map(date_of, figures["day"]), strict=True)
     assert dict(zip(keys, map(tuple, values.to_numpy()), strict=True)) == expected

@@ -9,16 +9,16 @@ from sqlalchemy import update
 
 from app.costs import saved as costs
 from app.costs.parameters import CostParameters
-from app.database import now, writing
-from app.jobs import lifecycle
-from app.jobs.models import Job, LogLine
+from app.database import insert, now, writing
+from app.jobs import heartbeats, lifecycle
+from app.jobs.models import Heartbeat, Job, LogLine
 from app.jobs.waiting import see_through
 from app.negotiation import deciding
 from app.negotiation.terms import NewDecision
-from app.operations.models import Presence
 from app.runs.submitting import prepare_run, queue_run
 from app.schedules import firing, saved
 from app.studies.registry import STUDIES
+from packwise import __version__
 from tests.support.data import SKUS, load, load_small_chain, run_study, steady_sales
 from tests.support.departments import load_two_departments, quick_settings
 from tests.support.servers import connect
@@ -46,9 +46,12 @@ def links(section):
 
 
 def come_alive():
-    with writing() as session:
-        for service in ("worker", "scheduler"):
-            session.add(Presence(service=service, host="h", pid=1, seen_at=now() + timedelta(1)))
+    facts = {"name": "x", "host": "h", "pid": 1, "version": __version__, "sends_mail": False}
+    with heartbeats._store().begin() as store:
+        for kind in ("worker", "scheduler"):
+            store.execute(
+                insert(Heartbeat).values(kind=kind, seen_at=now() + timedelta(1), **facts)
+            )
 
 
 def sales_until(last):

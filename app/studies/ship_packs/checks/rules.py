@@ -31,7 +31,7 @@ MERE_GAPS = ("no_sales", "no_weight", "no_size")
 
 _SIDES = ("unit_length_cm", "unit_width_cm", "unit_height_cm")
 _UNIT_KG, _PACK_KG, _SIDE_CM, _KG_A_LITRE = (0.001, 50), 50, (0.1, 250), (0.005, 8)
-_LONGEST_LIFE_DAYS = 3650
+_LONGEST_LIFE_DAYS, _VERY_LARGE_PACK = 3650, 500
 _TIMES_USUAL, _TIMES_THIRD, _LEAST_EXCESS, _LEAST_FIGURES = 10, 4, 20, 6
 
 Sku = Mapping[str, Any]
@@ -110,6 +110,17 @@ def _packs(sku: Sku) -> Iterator[Doubt]:
     weeks = ("season_start_week", "season_end_week")
     if (weeks[0] in sku) != (weeks[1] in sku):
         yield Doubt("season", "Its season has only one end, so it is ignored.", weeks)
+
+
+def pack_against_sales(sku: Sku, history: History) -> Iterator[Doubt]:
+    """Doubt a very large pack that even the busiest store would take over four weeks to sell."""
+    a_day = history.units.mean(axis=1).max()
+    if (pack := sku.get("pack", 0)) >= _VERY_LARGE_PACK and pack > 28 * a_day:
+        detail = (
+            f"Today's pack is {number(pack)}, and its busiest store sells {number(7 * a_day)} a "
+            "week."
+        )
+        yield Doubt("packs", detail, ("pack",))
 
 
 def weeks_since_launch(history: History) -> int | None:

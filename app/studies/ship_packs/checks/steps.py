@@ -57,6 +57,7 @@ def compute(part: Tables, run: RunContext[CheckSettings]) -> Tables:
         else:
             history = History(window.start, figures.evenly(stores, missing=0))
             weeks.append((sku["sku"], weekly_columns(history)))
+            doubts += rules.pack_against_sales(sku, history)
             if season := _season(sku, history, run.settings.min_season_weeks):
                 found["seasons"].append(about | season)
             if high := _outliers(history, stores, figures.weekly):

@@ -9,7 +9,7 @@ from app.catalog import rows
 from app.catalog.tables import SKUS
 from app.errors import NotFoundError
 from app.formatting import count, day, plain
-from app.negotiation.corrections import correction_fields
+from app.negotiation.corrections import as_shown, correction_fields
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
@@ -17,6 +17,7 @@ from app.studies.remarks import Remark, rows_about
 from app.studies.scope import FILTERS
 from app.studies.ship_packs.charts import weekly_sales
 from app.studies.ship_packs.checks.rules import CHECKS
+from app.web.edits import Edit
 from app.web.grid import page_query
 from packwise.ship_packs import Season
 
@@ -65,7 +66,11 @@ def sku(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         "checks": CHECKS,
         "doubts": doubts,
         "fields": correction_fields({name: plain(now[name]) for name in names}),
-        "outliers": list(results.rows("outliers", this_sku)),
+        "edit": Edit.of(as_shown(now, names)),
+        "outliers": [
+            row | {"edit": Edit.of(as_shown(row, ["units"]))}
+            for row in results.rows("outliers", this_sku)
+        ],
         "season": {"sku": code} | _season_now(results, code, season),
     }
 
@@ -99,4 +104,5 @@ def _season_now(results: Results, code: str, found: Row | None) -> Row:
         detected = found if found and found["source"] == "sales" else {}
         season = {name: detected.get(name) for name in weeks}
     sales = list(results.rows("weekly_sales", Query(filters={"sku": code})))
-    return season | {"stated": bool(stated), "chart": sales and weekly_sales(sales, season)}
+    chart = sales and weekly_sales(sales, season)
+    return season | {"stated": bool(stated), "chart": chart, "edit": Edit.of(as_shown(now, weeks))}

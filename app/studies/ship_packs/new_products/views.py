@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 from urllib.parse import urlencode
 
-from app.jobs.visibility import is_whole
+from app.accounts.access import covers
 from app.paging import Query, Row
 from app.runs.grids import result_grid
 from app.runs.results import Results
@@ -27,10 +27,10 @@ def result(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
 
 def about_sku(results: Results, sku: Row) -> Remark | None:
     settings = results.run.settings
-    sold = [] if settings["reference"] else rows_about(results, "references", sku)
+    sold = [] if settings.get("reference") else rows_about(results, "references", sku)
     established = any(row["history_weeks"] >= settings["weeks"] for row in sold)
     # Suggestions have no SKU column, so they have no index, and cannot be cut down to a department.
-    if not established and is_whole(results.run):
+    if not established and covers(results.run.departments):
         for row in results.rows("suggestions", Query(filters={"product": sku["sku"]}, limit=1)):
             basis = f'{BASES[row["basis"]].lower()} "{row["reference"]}"'
             text = f"Start it with a pack of {row['pack']}, going by the {basis}."

@@ -1,6 +1,6 @@
 """The best few pack sizes for a supplier, or for a chosen group of SKUs."""
 
-from app.studies.definition import Study, Watch
+from app.studies.definition import Study, Total, Watch
 from app.studies.scope import check_history
 from app.studies.ship_packs.supplier_packs import steps, views
 from app.studies.ship_packs.supplier_packs.settings import SupplierSettings
@@ -18,6 +18,10 @@ SUPPLIER_PACKS = Study(
     combine=steps.combine,
     about_sku=views.about_sku,
     sku_group="supplier",
+    totals=[
+        Total("assignments", "saving", "the saving"),
+        Total("assignments", "current_cost", "today's cost"),
+    ],
     watch=Watch("assignments", ["sku"], ["pack"]),
     views={"result": views.result, "supplier": views.supplier},
     demo_settings={"max_sizes": 2},
