@@ -114,7 +114,7 @@ def crowd(chain: Path, home: Path, postgres: bool) -> bool:
     faults = {name: events[name] for name in ("errors", "stale reads", "lost writes")}
     print(f"{'PostgreSQL and Redis' if postgres else 'SQLite'}: {events['requests']:,} requests")
     print(f"  {events['refusals']} stated refusals; {faults}; jobs: {dict(jobs)}")
-    for act in sorted(clients[0].seconds | clients[1].seconds | clients[2].seconds):
+    for act in sorted({act for client in clients for act in client.seconds}):
         seconds = [each for client in clients for each in client.seconds[act]]
         print(
             f"  {act:<11}{len(seconds):6,}, median {np.median(seconds):5.1f} s, longest "

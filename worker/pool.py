@@ -33,7 +33,7 @@ from app.database import engine
 from app.jobs import heartbeats
 from app.operations.logs import start_logging
 
-_IMPORT_PATIENCE_SECONDS = 3
+_IMPORT_PATIENCE_SECONDS, _RELIEF_IDLE_SECONDS = 2, 5
 _logger = logging.getLogger("app.worker")
 
 
@@ -58,15 +58,19 @@ def _work() -> None:
 
 
 def _relieve() -> None:
-    """Do the imports that are waiting, and end."""
+    """Do imports until none has come for a while."""
     from app.jobs import runner
     from worker.tasks import leave
 
     stop = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
-    while not stop.is_set() and (ready := runner.ready_imports()):
-        runner.advance(ready[0], when_stuck=leave)
+    last_work = time.monotonic()
+    while not stop.is_set() and time.monotonic() - last_work < _RELIEF_IDLE_SECONDS:
+        if (ready := runner.ready_imports()) and runner.advance(ready[0], when_stuck=leave):
+            last_work = time.monotonic()
+        else:
+            time.sleep(0.05)
 
 
 class _Child:
