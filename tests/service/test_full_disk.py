@@ -3,26 +3,33 @@
 import os
 import shutil
 import subprocess
-from contextlib import contextmanager, suppress
+import tempfile
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from uuid import uuid4
 
+import psycopg
 import pytest
 
 from app.operations.backup import back_up, restore
 from tests.support.data import SALES, export, load, load_small_chain, run_study
 from tests.support.forms import form_of
-from tests.support.homes import forget_installation
+from tests.support.homes import forget_installation, postgres_database
+from tests.support.needs import need
 from tests.support.servers import PACKWISE, announced_url, connect, ended, running, wait_until
 
 
 @pytest.fixture
-def disk(tmp_path):
-    (folder := tmp_path / "disk").mkdir()
+def disk():
+    folder = Path(tempfile.mkdtemp())  # PostgreSQL could not enter the tests' own folder.
     mount = ["mount", "-t", "tmpfs", "-o", "size=48m", "tmpfs", folder]
     if not shutil.which("mount") or subprocess.run(mount, capture_output=True).returncode:
+        folder.rmdir()
         pytest.skip("needs the right to mount a small disk")
     yield folder
     forget_installation()
     subprocess.run(["umount", "--lazy", folder], check=True)
+    folder.rmdir()
 
 
 @pytest.fixture
@@ -157,3 +164,32 @@ def test_an_upload_too_large_for_the_disk_leaves_room_for_others(small_home, dis
         assert refused.status_code == 507
         wait_until(lambda: shutil.disk_usage(disk).free > 40_000_000)
         assert client.put("/api/v1/skus", json=[{"sku": "NEW"}]).status_code == 200
+
+
+def test_postgresql_on_a_full_disk(home, disk, site, tmp_path, monkeypatch):
+    server, name = (
+        need(os.environ.get("TEST_POSTGRES_URL"), "TEST_POSTGRES_URL"),
+        f"small_{uuid4().hex}",
+    )
+    (folder := disk / "tables").mkdir()
+    shutil.chown(folder, "postgres")
+    rows = [{"sku": str(code), "name": uuid4().hex * 10} for code in range(2000)]
+    (file := tmp_path / "skus.csv").write_text(
+        "sku\n" + "\n".join(row["name"][:99] for row in rows)
+    )
+    with psycopg.connect(server, autocommit=True) as admin, ExitStack() as clearing:
+        admin.execute(f"CREATE TABLESPACE {name} LOCATION '{folder}'")
+        clearing.callback(admin.execute, f"DROP TABLESPACE {name}")
+        url = clearing.enter_context(
+            postgres_database(options=f"ENCODING 'UTF8' TABLESPACE {name}")
+        )
+        monkeypatch.setenv("PACKWISE_DATABASE_URL", url)
+        load_small_chain()
+        client, before = clearing.enter_context(connect(site)), export("skus")
+        with full(disk):
+            assert client.put("/api/v1/skus", json=rows).status_code == 507
+            assert client.get("/healthz").json()["status"] == "disk full"
+            assert says_full(packwise("import", "skus", file))
+        assert export("skus") == before
+        assert client.get("/healthz").status_code == 200
+        assert client.put("/api/v1/skus", json=rows).status_code == 200
