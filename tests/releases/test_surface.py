@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.releases import surface
+from tests.releases import details, surface
 
 
 @pytest.fixture(scope="module")
@@ -24,3 +24,8 @@ def test_nothing_has_become_public_or_required_by_accident(now):
     listed = surface.listed()
     new = {name: parts - listed[name] if name in listed else "all" for name, parts in now.items()}
     assert {name: parts for name, parts in new.items() if parts} == {}, surface.__doc__
+
+
+def test_no_default_type_or_summary_key_has_changed(home):
+    released, now = details.listed(), details.current()
+    assert {name: now.get(name) for name in released} == released
