@@ -81,7 +81,7 @@ def _signature(path, callable_):
 
 def _commands(name, command):
     for each in command.params:
-        yield f"{name} {each.opts[0]}", f"{each.type.name} = {each.default!r}"
+        yield f"{name} {each.opts[0]} default", repr(each.default)
     for word, below in getattr(command, "commands", {}).items():
         yield from _commands(f"{name} {word}", below)
 
