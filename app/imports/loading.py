@@ -18,8 +18,8 @@ from app.imports.parsing import Parser, typed_column
 from app.imports.records import Batches, records_of
 from app.imports.report import ImportReport, Source
 from app.imports.storing import Observer, figures_of, store_figures, store_rows
-from app.overlap import ahead
 from app.paging import Row
+from app.prefetch import ahead
 from app.series.lines import Lines
 
 __all__ = ["Observer", "load_file", "load_records"]

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from app.sorting import into_bins
 from app.spool import Spool, Spooled
 
 _LINES_A_GROUP = 400_000
@@ -87,7 +86,8 @@ class Lines:
         ranges = self._range_of.take(frame["sku"].array.codes)
         edges = np.r_[0, np.bincount(ranges, minlength=_RANGES).cumsum()]
         arrays = *(column.array.codes for _, column in frame.items()), frame.index
-        in_order = (into_bins(np.asarray(each), ranges, edges) for each in arrays)
+        order = np.argsort(ranges, kind="stable")
+        in_order = (np.asarray(each).take(order) for each in arrays)
         self._stored.append((list(map(self._spool.write, in_order)), edges))
 
     def _read(self, first: int, stop: int) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from sqlalchemy.orm import Session
 from app.database import reading
 from app.errors import invalid
 from app.formatting import number
-from app.overlap import ahead
+from app.prefetch import ahead
 from app.series import period, versions
 from app.series.layout import date_of, monday_of, quarter_of
 from app.series.models import Block

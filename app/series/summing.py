@@ -11,7 +11,6 @@ from app.errors import invalid
 from app.formatting import count
 from app.series.layout import QUARTER_DAYS, first_day_of, monday_of, quarter_of, weekday_of
 from app.series.lines import Lines
-from app.sorting import stable_sort
 
 Grain = Literal["day", "week"]
 
@@ -130,6 +129,17 @@ def _add_up(lines: pd.DataFrame, weekly: NDArray[np.bool_], keys: _Keys) -> pd.D
             known = np.logical_or.reduceat(~np.isnan(sent), starts)
             figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
     return pd.DataFrame(figures, copy=False)
+
+
+def stable_sort(keys: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+    """Return the keys, none of them negative, in order, and where each was."""
+    bits = len(keys).bit_length()
+    if int(keys.max()).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        return keys.take(order), order
+    # With its place in its low bits, each key is unique, so NumPy may use its quickest sort.
+    packed = np.sort(keys << bits | np.arange(len(keys)))
+    return packed >> bits, packed & 2**bits - 1
 
 
 def _numbers(column: pd.Series, places: NDArray[np.intp]) -> NDArray[np.float64]:

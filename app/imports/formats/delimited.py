@@ -1,13 +1,11 @@
 """Reading CSV and its relatives: the separator, header and width, from the first rows."""
 
-import codecs
 import csv
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +13,8 @@ import pyarrow.compute as pc
 
 from app.errors import invalid
 from app.imports import limits
+from app.imports.formats.csv_rows import read_rows
 from app.imports.formats.decoding import ENCODINGS, as_utf8
-from app.imports.formats.quoted import read_quoted
-from app.imports.formats.unquoted import read_unquoted
 from app.imports.headers import ROWS_SEARCHED, HeaderSearch
 from app.imports.mapping import ImportOptions
 from app.imports.sheet import Sheet
@@ -47,15 +44,12 @@ def read_text(
         yield Sheet([], [], np.array([], np.int32))
         return
     width = _width(rows[header], rows[header + 1 :])
-    cells, last_quote = _survey(path, width)
+    cells, has_quotes = _survey(path, width)
     if f'{separator} "' in start:
-        path, last_quote = _rewritten(path, folder / "requoted", separator), math.inf
+        path = _rewritten(path, folder / "requoted", separator)
     pieces = 1 + max(cells // limits.CELLS_A_PIECE, path.stat().st_size // _MOST_BYTES_A_PIECE)
-    if pieces > 1 and last_quote < (body := _body_start(path, start, rows, header)):
-        sheets, checked = read_unquoted(path, separator, width, header + 1, pieces, body), True
-    else:
-        sheets, checked = read_quoted(path, separator, width, header + 1, pieces), last_quote < 0
-    for sheet in sheets:
+    checked = not has_quotes
+    for sheet in read_rows(path, separator, width, header + 1, pieces):
         breaks = (pc.match_substring_regex(each.dictionary, r"[\r\n]") for each in sheet.columns)
         if not checked and any(pc.any(each).as_py() for each in breaks):
             # Arrow lets a stray quote swallow the rows after it. Python can be told to object.
@@ -118,31 +112,20 @@ def _width(header: list[str], rows: list[list[str]]) -> int:
     return usual if usual >= named and not overflows else len(header)
 
 
-def _body_start(path: Path, start: str, rows: list[list[str]], header: int) -> int:
-    """Return the byte after the header's line, or -1 unless each row up to there is one line."""
-    above = "".join(chain.from_iterable(rows[: header + 1]))
-    if len(rows) <= header + 1 or "\n" in above or "\r" in above:
-        return -1
-    with path.open("rb") as file:
-        mark = len(codecs.BOM_UTF8) * (file.read(3) == codecs.BOM_UTF8)
-    return mark + len("".join(islice(_lines(start), header + 1)).encode())
-
-
-def _survey(path: Path, width: int) -> tuple[int, float]:
-    """Return about how many cells the file has, unless too many, and its last quote, or -1."""
-    size, lines, last_quote = path.stat().st_size, 0, -1
+def _survey(path: Path, width: int) -> tuple[int, bool]:
+    """Return about how many cells the file has, unless too many, and whether it has a quote."""
+    size, lines, has_quotes = path.stat().st_size, 0, False
     limits.check_unpacked(size, size)
     with path.open("rb") as file:
         while chunk := file.read(limits.MB):
             codes = np.frombuffer(chunk, np.uint8)
             lines += max(int(end in chunk and np.count_nonzero(codes == end)) for end in b"\n\r")
-            if (quote := chunk.rfind(b'"')) >= 0:
-                last_quote = file.tell() - len(chunk) + quote
+            has_quotes |= b'"' in chunk
     limits.check_shape(lines, width)
     # A cell takes a byte in the file, except on an empty line, where it takes only memory.
     if lines * width > size + _MOST_CELLS_ON_EMPTY_LINES:
         raise limits.too_large("it has too many empty lines")
-    return lines * width, last_quote
+    return lines * width, has_quotes
 
 
 def _rewritten(path: Path, target: Path, separator: str) -> Path:

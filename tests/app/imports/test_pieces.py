@@ -10,7 +10,7 @@ import pytest
 
 from app.errors import InvalidInputError, PackwiseError
 from app.imports import limits
-from app.imports.formats import quoted
+from app.imports.formats import csv_rows
 from app.series import lines
 from tests.support.data import load, stored
 
@@ -18,7 +18,7 @@ from tests.support.data import load, stored
 @pytest.fixture(autouse=True)
 def small_pieces(home, monkeypatch):
     monkeypatch.setattr(limits, "CELLS_A_PIECE", 200)
-    monkeypatch.setattr(quoted, "_BLOCK_BYTES", 256)
+    monkeypatch.setattr(csv_rows, "_BLOCK_BYTES", 256)
     monkeypatch.setattr(lines, "_LINES_A_GROUP", 70)
 
 

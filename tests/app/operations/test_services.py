@@ -156,8 +156,8 @@ def test_it_works_behind_pgbouncer_in_transaction_mode(any_home, tmp_path, monke
 def test_the_kernels_run_with_nowhere_to_cache_them():
     """Numba is told to look only where a notebook's cells are cached, and so finds no place."""
     script = (
-        "import app.sorting as s, packwise.ship_packs, numpy; "
-        "print(s.stable_sort(numpy.arange(200_000)[::-1])[1][0])"
+        "import numpy, packwise.ship_packs; from packwise.demand import spread_weeks; "
+        "print(spread_weeks(numpy.array([9.0]), numpy.random.default_rng(1)).sum())"
     )
     nowhere = os.environ | {"NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
-    assert subprocess.check_output([sys.executable, "-c", script], env=nowhere) == b"199999\n"
+    assert subprocess.check_output([sys.executable, "-c", script], env=nowhere) == b"9.0\n"

@@ -12,7 +12,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app import sorting
 from app.errors import PackwiseError
 from app.series import summing
 from app.series.layout import SCHEMA, date_of, first_day_of
@@ -93,7 +92,6 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
     frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"])
     frame = frame.astype({"date": "M8[s]", "units": float}).astype("category")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sorting, "_COMPILED_FROM_KEYS", 10)
         patch.setattr("app.series.lines._LINES_A_GROUP", 10)
         gathered = Lines()
         for start in range(0, len(frame), 15):
@@ -103,3 +101,11 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
     keys = zip(figures["sku"], figures["store"], map(date_of, figures["day"]), strict=True)
     assert dict(zip(keys, map(tuple, values.to_numpy()), strict=True)) == expected
     assert len(figures) == len(expected)
+
+
+@given(st.lists(st.integers(0, 9), min_size=1), st.sampled_from([1, 2**11 - 1, 2**40 + 3, 2**59]))
+def test_keys_sort_as_python_sorts_them(numbers, step):
+    keys = [5 + number * step for number in numbers]
+    in_order, places = summing.stable_sort(np.array(keys))
+    assert in_order.tolist() == sorted(keys)
+    assert places.tolist() == sorted(range(len(keys)), key=keys.__getitem__)

@@ -1,4 +1,4 @@
-"""Any text file, read from start to end by Arrow. A cell in quotes may hold line ends."""
+"""A text file's rows, read from start to end by Arrow. A cell in quotes may hold line ends."""
 
 import csv
 import io
@@ -14,15 +14,14 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from app.imports import limits
-from app.imports.formats.distinct import encoded
 from app.imports.sheet import Sheet
-from app.overlap import ahead
+from app.prefetch import ahead
 
 _BLOCK_BYTES = limits.MB
 _BLOCKS_A_STRETCH = 16
 
 
-def read_quoted(
+def read_rows(
     path: Path, separator: str, width: int, header_row: int, pieces: int
 ) -> Iterator[Sheet]:
     """Yield the rows below the header in about so many `pieces`. The last has all the misfits."""
@@ -102,5 +101,6 @@ def _columns(batches: Iterator[pa.RecordBatch], width: int) -> list[pa.Dictionar
     parts = [[pa.array([], pa.string()).dictionary_encode()] for _ in range(width)]
     for stretch in _stretches(batches):
         for position, column in enumerate(parts):
-            column.append(encoded([batch.column(position) for batch in stretch]))
+            cells = pa.chunked_array([batch.column(position) for batch in stretch])
+            column.append(cells.dictionary_encode().combine_chunks())
     return [pa.chunked_array(parts.pop(0)).combine_chunks() for _ in range(width)]
