@@ -38,3 +38,12 @@ async function refreshLive(delay) {
   refreshLive(Math.min(delay * 1.3, 2000));
 }
 refreshLive(400);
+
+// Enter presses the button of the fold that it is typed in, not the first one of the form.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.matches("form details input")) return;
+  const button = event.target.closest("details").querySelector("button");
+  if (!button) return;
+  event.preventDefault();
+  button.click();
+});

@@ -137,7 +137,7 @@ def _attempt(
         report._mark = fingerprint([selection.conditions, counts, keys])
         if previewed not in (None, report.mark):
             raise PreviewOutdatedError(
-                "Nothing was deleted, because that would not take what was counted. "
+                "Nothing was deleted, because the choice or the data has changed since the count. "
                 "Here is the new count."
             )
         if not dry_run and report.amounts:

@@ -81,6 +81,8 @@ def _perform(claim: Claim) -> None:
     except ClaimLostError:
         raise
     except Exception as error:
+        if _was_interrupted(error):
+            raise KeyboardInterrupt from None
         if isinstance(known := as_full_disk(error) or error, PackwiseError):
             claim.fail(str(known), known.faults if isinstance(known, InvalidInputError) else [])
         elif isinstance(error, OperationalError):
@@ -91,3 +93,10 @@ def _perform(claim: Claim) -> None:
             claim.fail(f"Packwise met an error of its own ({cause}). Its log has the details.", [])
             # Not reached if the claim is lost: a cancelled job's vanished inputs are no fault.
             _logger.exception("Job %s failed in part %s", claim.job.id, claim.number)
+
+
+def _was_interrupted(error: BaseException | None) -> bool:
+    """Numba turns a signal that arrives inside a kernel's call into a SystemError."""
+    while isinstance(error, SystemError):
+        error = error.__cause__
+    return isinstance(error, KeyboardInterrupt)

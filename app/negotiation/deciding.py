@@ -36,6 +36,8 @@ def decide_offer(desk: Desk, offer: Offer, verdict: Verdict) -> int:
         raise invalid("changes the pack of no SKU, so there is nothing to record", "pack")
     with writing() as session:
         _require_same_skus(session, desk.results.run.id, [line.sku for line in lines])
+        if gone := sorted({line.sku for line in lines} - rows.all_codes(session, "skus")):
+            raise ConflictError(f"Nothing was recorded. Deleted since the run: {some(gone)}.")
         for line in sorted(lines, key=lambda line: line.sku):
             value = line.value
             terms = Terms(

@@ -41,7 +41,7 @@ def page(
         moment = changed_since.replace(tzinfo=changed_since.tzinfo or UTC)
         statement = statement.where(Decision.changed_at >= moment)
     if not superseded:
-        statement = statement.where(~Decision.superseded)
+        statement = statement.where(~Decision.superseded, OF_TODAYS_SKU)
     statement = narrow(statement, query, COLUMNS, _VALUES)
     window = statement.order_by(Decision.id).limit(query.limit).offset(query.offset)
     return Page(list(map(dict, session.execute(window).mappings())), count_rows(session, statement))

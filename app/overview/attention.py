@@ -156,7 +156,8 @@ def _sales(session: Session, pack_runs: Sequence[Job]) -> Iterator[Item]:
         return
     last, plans = found.last, current_actor().plans
     for text, days in left_out(found) if current_actor().plans_for_chain else []:
-        yield Item("check", text, "Count or delete them", f"/data/sales/delete?{days}")
+        if days:
+            yield Item("check", text, "Count or delete them", f"/data/sales/delete?{days}")
     if now().date() - last > _STALE:
         text = (
             f"The latest sale on file is from {day(last)}, {(now().date() - last).days:,} days ago."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sqlalchemy.orm import Session
 
-from app.errors import invalid
+from app.errors import InvalidInputError, invalid
 from app.series import period, versions
 from app.series.layout import monday_of, quarter_of, weekday_of
 from app.series.lines import Lines
@@ -22,14 +22,20 @@ def likely_grain(session: Session, series: str, lines: Lines) -> tuple[Grain, li
     dates = np.array(sorted(lines.first_rows))
     one_weekday = len(set(weekday_of(dates))) == 1
     looks_weekly = len(dates) >= 3 and one_weekday
-    if lines.timed:
-        return "day", [
-            "Read as daily figures, because the lines have times or tickets."
-        ] * looks_weekly
-    if len(dates) >= 3 and not one_weekday:
+    stored = period.selling_of(versions.latest(session, series))
+    if lines.timed or (len(dates) >= 3 and not one_weekday):
+        if (
+            len(dates) >= 3
+            and any(2 * monday + 1 in stored for monday in monday_of(dates).tolist())
+            and not any(map(_has_two_days_of_a_week, lines.groups()))
+            and any(True in found for found in _own_grains(session, series, lines))
+        ):
+            raise _unclear("they would replace weeks, but each is alone in its week")
+        if lines.timed:
+            note = "Read as daily figures, because the lines have times or tickets."
+            return "day", [note] * looks_weekly
         note = "The dates are a month or more apart, but each is read as one day's figure."
         return "day", [note] * bool(np.diff(dates).min() >= 28)
-    stored = period.selling_of(versions.latest(session, series))
     grains = {key % 2 == 1 for key in stored}
     if not looks_weekly and True not in grains:
         return "day", []
@@ -48,7 +54,17 @@ def likely_grain(session: Session, series: str, lines: Lines) -> tuple[Grain, li
         1: "every date is on one weekday, but these SKUs have daily figures",
         2: "some of these SKUs have daily figures, and some weekly ones",
     }[len(own)]
-    raise invalid(
+    raise _unclear(doubt)
+
+
+def _has_two_days_of_a_week(lines: pd.DataFrame) -> bool:
+    days = lines[["sku", "store", "date"]].drop_duplicates()
+    weeks = monday_of(days["date"].to_numpy("datetime64[D]").astype(int))
+    return bool(days.assign(date=weeks).duplicated().any())
+
+
+def _unclear(doubt: str) -> InvalidInputError:
+    return invalid(
         f"It is not clear whether the figures are daily or weekly: {doubt}. "
         "Choose the grain (--grain day or --grain week, or a field named grain)."
     )

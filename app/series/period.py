@@ -22,12 +22,13 @@ _A_FEW = 3
 
 @dataclass(frozen=True)
 class Period:
-    """`earlier` and `later` count the figures that lie outside it."""
+    """`earlier` and `later` count the figures that lie outside it, but for the `unfinished` week's."""
 
     first: date
     last: date
     earlier: int
     later: int
+    unfinished: int
 
 
 def selling_in(figures: Unpacked) -> Selling:
@@ -55,7 +56,8 @@ def covered(selling: Selling, today: date) -> Period | None:
     kept = ends <= last
     first = -_last_sound_day(-starts[kept], counts[kept], least_gap=_USUAL_DAYS)
     earlier, later = int(counts[kept & (starts < first)].sum()), int(counts[~kept].sum())
-    return Period(date_of(first), date_of(last), earlier, later)
+    unfinished = int(counts[~past & (starts <= day_number(today))].sum())
+    return Period(date_of(first), date_of(last), earlier, later - unfinished, unfinished)
 
 
 def _last_sound_day(days: NDArray[np.int_], counts: NDArray[np.int_], least_gap: int) -> int:

@@ -82,7 +82,7 @@ def sales_dates(session: Session) -> tuple[date, date] | None:
 
 
 def left_out(found: period.Period | None) -> Iterator[tuple[str, str]]:
-    """Yield a sentence on the figures at each end that no run counts, and a query for them."""
+    """Yield a sentence on the figures at each end that no run counts, and a query for any strays."""
     if found and found.earlier:
         figures, before = count(found.earlier, "figure"), found.first - timedelta(1)
         yield (
@@ -93,10 +93,12 @@ def left_out(found: period.Period | None) -> Iterator[tuple[str, str]]:
     if found and found.later:
         figures, after = count(found.later, "figure"), found.last + timedelta(1)
         yield (
-            f"Runs leave out {figures} of sales dated after {day(found.last)}: in the future, in "
-            "a week that has not ended, or apart from all the others.",
+            f"Runs leave out {figures} of sales dated after {day(found.last)}: in the future, or "
+            "apart from all the others.",
             f"start={after}",
         )
+    if found and found.unfinished:
+        yield "Runs leave out this week's weekly sales until it has ended.", ""
 
 
 def history_window(scope: HistoryScope, on_file: tuple[date, date] | None) -> Window:

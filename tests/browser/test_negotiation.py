@@ -26,7 +26,7 @@ def test_a_buyer_goes_from_a_run_through_a_counter_offer_to_an_agreed_pack(page,
     gain = re.search(r"€[\d,]+", verdict.inner_text())[0]
     page.get_by_label("Status").select_option("Agreed")
     page.get_by_label("Note").fill("From the first of May")
-    page.get_by_role("button", name="Record the decision").click()
+    page.keyboard.press("Enter")
     expect(page.get_by_role("status")).to_have_text("Recorded as agreed for 1 SKU.")
     audit(page)
 

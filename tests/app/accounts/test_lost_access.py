@@ -79,6 +79,7 @@ def test_a_reused_code_brings_its_past_only_to_the_same_department(client, site,
     client.post("/api/v1/decisions", json={"sku": "X9", "pack": 6, "note": "Secret note"})
     client.delete("/api/v1/skus?sku=X9")
     load("skus", f"sku,name,department,unit_cost,pack\nX9,New,{department},1,24\n")
+    assert client.get("/api/v1/decisions").json()["total"] == sees
     with connect(site, "planner", [department]) as limited:
         paths = [
             f"/api/v1/runs/{run}/tables/recommendations",

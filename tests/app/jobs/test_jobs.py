@@ -138,6 +138,16 @@ def test_a_result_that_is_no_number_fails_the_run(planned, monkeypatch):
     assert "curves.total holds a value that is no number" in see_through(planned).error
 
 
+def test_a_signal_inside_a_kernel_stops_the_command_and_is_no_failure(planned, monkeypatch):
+    def interrupted(part, run):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setitem(STUDIES, "ship-packs", replace(STUDIES["ship-packs"], compute=interrupted))
+    with pytest.raises(KeyboardInterrupt):
+        see_through(planned)
+    assert lifecycle.cancel(planned).status == "cancelled"
+
+
 def set_version(job_id, version):
     with writing() as session:
         lifecycle.find(session, job_id).product_version = version

@@ -41,12 +41,13 @@ def test_a_sale_next_week_does_not_move_sales_that_end_today():
     assert run_study().summary["end"] == TODAY.isoformat()
 
 
-def test_a_week_counts_once_it_has_ended():
+def test_a_week_counts_once_it_has_ended(client):
     load("skus", SKUS)
     monday = TODAY - timedelta(TODAY.weekday())
     load("sales", HEADER + lines("MILK", [monday - timedelta(weeks=back) for back in range(20)]))
     last_sunday = TODAY if TODAY.weekday() == 6 else monday - timedelta(1)
     assert run_study().summary["end"] == last_sunday.isoformat()
+    assert "delete them" not in client.get("/").text
 
 
 def test_a_whole_day_after_a_pause_and_a_slow_sellers_last_sale_both_count(client):
@@ -93,8 +94,10 @@ def test_mended_sundays_replace_only_sundays():
         lines("MILK", ["2024-01-10"]) + lines("SOAP", ["2024-01-10"]),
         lines("NEW", ["2024-01-10"]),
         lines("MILK", ["2024-02-05", "2024-02-12", "2024-02-19"]),
+        lines("SOAP", ["2024-01-02", "2024-01-10", "2024-01-18"], 1),
+        lines("SOAP", [f"2024-01-{day:02}T05:00:00Z" for day in (7, 14, 21)]),
     ],
-    ids=["SKUs of both grains", "no history", "weeks after days"],
+    ids=["SKUs of both grains", "no history", "weeks after days", "mended weeks", "timed weeks"],
 )
 def test_an_unclear_grain_is_a_question(file):
     load("sales", steady_sales({"MILK": 2}, days=28))

@@ -147,6 +147,15 @@ def test_a_suppliers_offer_is_recorded_only_as_it_was_worked_out(client):
     assert (decision["pack"], decision["status"]) == (6, "agreed")
 
 
+def test_nothing_is_recorded_for_a_sku_that_was_deleted_since_the_desk_was_opened(client):
+    load_small_chain()
+    desk = f"/runs/{run_study().job.id}/desk?sku=MILK&pack=3"
+    form = form_of(client, desk, "Record the decision")
+    client.delete("/api/v1/skus?sku=MILK")
+    assert "Deleted since the run: MILK" in words(form.send(status="agreed"))
+    assert client.get("/api/v1/decisions").json()["total"] == 0
+
+
 def test_a_file_is_not_checked_under_another_header_row_than_the_one_typed(client):
     file = {"file": ("a.csv", b"sku,pack\nsku,unit_cost\nA,2\n")}
     page = client.post("/imports", data={"table": "skus"}, files=file)
