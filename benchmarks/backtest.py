@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from app.accounts.actor import COMMAND_LINE, acting_as
+from app.base.actor import COMMAND_LINE, acting_as
 
 TARGET = 0.02
 SALES_COLUMNS = {"sku": "upc_id", "store": "store_id", "date": "week_end_date"}
@@ -17,9 +17,9 @@ YEARS = {"Second year": "2011-01-09", "Third year": None}
 
 
 def main(folder: Path) -> None:
-    from app.catalog.tables import SALES, SKUS
     from app.imports.job import import_now
     from app.imports.mapping import ImportOptions
+    from packwise.retail.tables import SALES, SKUS
 
     import_now(SALES, folder / "sales.csv.gz", ImportOptions(columns=SALES_COLUMNS, grain="week"))
     missed = False
@@ -39,9 +39,9 @@ def main(folder: Path) -> None:
 
 def backtest(end: str | None) -> list[dict]:
     from app.database import reading
-    from app.jobs.waiting import see_through
     from app.runs.results import Results
     from app.runs.submitting import prepare_run, queue_run
+    from app.work.waiting import see_through
 
     settings = {"end": end, "models": ["single"], "stress_tests": "always"}
     run = see_through(queue_run(prepare_run("ship-packs", settings), announce=False).id)

@@ -21,11 +21,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from app.accounts.actor import COMMAND_LINE, acting_as
-from app.catalog.tables import SALES, SKUS, STORES
+from app.base.actor import COMMAND_LINE, acting_as
 from app.imports.job import import_now
 from app.imports.loading import Observer, load_records
 from app.imports.mapping import ImportOptions
+from packwise.retail.tables import SALES, SKUS, STORES
 
 STORE_COUNT, ROUNDS = 200, 5
 LAST_DAY = np.datetime64("2025-12-17")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from app.config import config
+from app.base.config import config
 from packwise.demand import _forecast, _history, _spreading
 from packwise.ship_packs import _quantities, _replay, _replay_kernel
 from worker import pool

@@ -6,7 +6,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from app.accounts.actor import COMMAND_LINE, acting_as
+from app.base.actor import COMMAND_LINE, acting_as
 
 # At the usual 700, collecting garbage takes a tenth of the tests' time.
 gc.set_threshold(50_000)

@@ -9,8 +9,8 @@ from jinja2 import ChoiceLoader, DictLoader
 from typer.main import get_command
 
 from app.cli import cli
-from app.studies.registry import STUDIES
 from app.web import rendering
+from packwise.studies.registry import STUDIES
 from tests.support.commands import in_process
 from tests.support.data import load, load_small_chain, steady_sales
 from tests.support.manual import DOCS, PAGES, blocks

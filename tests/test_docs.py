@@ -5,10 +5,10 @@ import re
 import pytest
 from typer.main import get_command
 
+from app.base.config import Config
 from app.catalog.reference import reference
 from app.cli import cli
-from app.config import Config
-from app.studies.registry import STUDIES
+from packwise.studies.registry import STUDIES
 from tests.support.manual import DOCS, PAGES, prose
 from tests.support.needs import ROOT
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from hatchling.builders.wheel import WheelBuilder
 
-from app.catalog.tables import TABLES
-from app.studies.registry import STUDIES
+from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 from tests.support.needs import ROOT
 from tests.support.servers import announced_url, anonymous, connect, ended, running
 

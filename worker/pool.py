@@ -28,7 +28,7 @@ from uuid import uuid4
 
 from sqlalchemy.exc import OperationalError
 
-from app.config import config
+from app.base.config import config
 from app.database import engine
 from app.jobs import heartbeats
 from app.operations.logs import start_logging
@@ -59,7 +59,7 @@ def _work() -> None:
 
 def _relieve() -> None:
     """Do imports until none has come for a while."""
-    from app.jobs import runner
+    from app.work import runner
     from worker.tasks import leave
 
     stop = threading.Event()
@@ -102,7 +102,7 @@ def _in_folder(folder: Path, work: Callable[[], None]) -> None:
 
 def _waiting_since(earlier: dict[int, float]) -> dict[int, float]:
     """Return when each import that could start was first seen to wait."""
-    from app.jobs import runner
+    from app.work import runner
 
     try:
         return {job: earlier.get(job, time.monotonic()) for job in runner.ready_imports()}

@@ -6,9 +6,9 @@ from typing import Any
 
 from celery import signals
 
-from app.jobs import runner
 from app.jobs.broker import ADVANCE_TASK, celery_app
 from app.operations.logs import start_logging
+from app.work import runner
 
 celery = celery_app()
 

@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import model_validator
 
-from app.accounts.actor import ROLE_WORDS, Role
-from app.errors import invalid
-from app.settings import Email, Many, Settings, Text, setting
+from app.base.actor import ROLE_WORDS, Role
+from packwise.base.errors import invalid
+from packwise.base.settings import Email, Many, Settings, Text, setting
 
 
 class Grant(Settings):

@@ -4,7 +4,7 @@ from typing import Any, Literal
 from sqlalchemy import ForeignKey, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.accounts.actor import Role
+from app.base.actor import Role
 from app.database import Base, now
 
 Purpose = Literal["session", "password", "sign_in", "first_admin"]

@@ -9,8 +9,9 @@ from pwdlib import PasswordHash
 from sqlalchemy import delete, func, select
 
 from app.accounts.models import PasswordAttempt, User
+from app.base.errors import TooManyAttemptsError
 from app.database import now, reading, writing
-from app.errors import TooManyAttemptsError, invalid
+from packwise.base.errors import invalid
 
 SHORTEST, LONGEST = 10, 256
 

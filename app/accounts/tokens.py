@@ -9,14 +9,14 @@ from sqlalchemy import select, update
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import Actor
+from app.accounts import schedule_owners
 from app.accounts.grants import NewToken
 from app.accounts.models import ApiToken
-from app.accounts.passes import digest
+from app.accounts.sessions import digest
 from app.audit.trail import record
+from app.base.actor import Actor
 from app.database import now, reading, writing
-from app.errors import NotFoundError
-from app.schedules import owners
+from packwise.base.errors import NotFoundError
 
 
 def live(session: Session) -> Sequence[ApiToken]:
@@ -37,7 +37,7 @@ def revoke(session: Session, which: int | str) -> list[str]:
     for token in found:
         token.revoked_at = now()
         record(session, "accounts", f'Revoked the token "{token.name}"')
-    return owners.pause_orphans(session)
+    return schedule_owners.pause_orphans(session)
 
 
 def actor_of_token(secret: str) -> Actor | None:

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from app.accounts import passes
-from app.accounts.actor import Actor, acting_as
+from app.accounts import schedule_owners, sessions
 from app.accounts.grants import Grant, NewUser
 from app.accounts.models import Pass, PasswordAttempt, User
 from app.accounts.passwords import hash_password
 from app.audit.trail import record
+from app.base.actor import Actor, acting_as
+from app.base.errors import ConflictError
 from app.database import lock, writing
-from app.errors import ConflictError, NotFoundError, invalid
-from app.schedules import owners
+from packwise.base.errors import NotFoundError, invalid
 
 
 def everyone(session: Session) -> Sequence[User]:
@@ -47,7 +47,7 @@ def change(session: Session, user: User, grant: Grant) -> list[str]:
         keep_an_admin(session, user)
     user.role, user.departments = grant.role, grant.departments
     record(session, "accounts", f"Made {user.email} {grant.in_words()}")
-    return owners.pause_orphans(session)
+    return schedule_owners.pause_orphans(session)
 
 
 def remove(session: Session, user: User) -> list[str]:
@@ -55,14 +55,14 @@ def remove(session: Session, user: User) -> list[str]:
     keep_an_admin(session, user)
     session.delete(user)
     record(session, "accounts", f"Removed {user.email}")
-    owners.stop_emails(session, user.email)
-    return owners.pause_orphans(session)
+    schedule_owners.stop_emails(session, user.email)
+    return schedule_owners.pause_orphans(session)
 
 
 def set_password(session: Session, user: User, password_hash: str | None) -> None:
     """Set or clear a password. Every session and link of the user ends."""
     user.password_hash = password_hash
-    passes.revoke_all(session, user.id)
+    sessions.revoke_all(session, user.id)
     session.execute(delete(PasswordAttempt).filter_by(email=user.email))
     record(
         session, "accounts", f"{'Set' if password_hash else 'Reset'} the password of {user.email}"
@@ -74,8 +74,8 @@ def password_link(session: Session, user: User) -> str:
     if user.password_hash:
         set_password(session, user, None)
     record(session, "accounts", f"Made a password link for {user.email}")
-    passes.revoke_all(session, user.id)
-    return f"/welcome/{passes.issue(session, 'password', user.id)}"
+    sessions.revoke_all(session, user.id)
+    return f"/welcome/{sessions.issue(session, 'password', user.id)}"
 
 
 def first_admin_link() -> str | None:
@@ -84,14 +84,14 @@ def first_admin_link() -> str | None:
         if session.scalar(select(User.id).filter_by(role="admin").limit(1)):
             return None
         session.execute(delete(Pass).filter_by(purpose="first_admin"))
-        return f"/welcome/{passes.issue(session, 'first_admin', None)}"
+        return f"/welcome/{sessions.issue(session, 'first_admin', None)}"
 
 
 def follow_link(secret: str, email: str, password: str) -> str:
     """Use up a link by choosing a password, and return the secret of a new session."""
     password_hash = hash_password(password)
     with writing() as session:
-        link = passes.find_link(session, secret, lock=True)
+        link = sessions.find_link(session, secret, lock=True)
         if link.user_id:
             user = find(session, link.user_id)
         else:
@@ -99,7 +99,7 @@ def follow_link(secret: str, email: str, password: str) -> str:
                 user = add(session, NewUser.parse({"email": email, "role": "admin"}))
         with acting_as(Actor(user.email, user.role)):
             set_password(session, user, password_hash)
-        return passes.issue(session, "session", user.id)
+        return sessions.issue(session, "session", user.id)
 
 
 def keep_an_admin(session: Session, leaving: User) -> None:

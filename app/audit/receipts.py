@@ -17,10 +17,11 @@ from typing import Any, TypeVar
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
 from app.audit.models import Receipt
+from app.base.actor import current_actor
+from app.base.errors import ConflictError
 from app.database import insert, now, reading, writing
-from app.errors import ConflictError, PackwiseError, invalid
+from packwise.base.errors import PackwiseError, invalid
 
 _Made = TypeVar("_Made")
 _KEPT_FOR = timedelta(days=90)

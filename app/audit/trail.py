@@ -6,13 +6,13 @@ from typing import Any, Literal, get_args
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
 from app.audit import receipts
 from app.audit.models import Change
-from app.columns import Column
-from app.errors import ForbiddenError
-from app.formatting import plain
-from app.paging import Page, Query, count_rows, narrow
+from app.base.actor import current_actor
+from app.base.errors import ForbiddenError
+from app.database.paging import Page, Query, count_rows, narrow
+from packwise.base.columns import Column
+from packwise.base.formatting import plain
 
 Subject = Literal["costs", "data", "decisions", "runs", "schedules", "accounts"]
 SUBJECTS = {subject: subject.title() for subject in get_args(Subject)}

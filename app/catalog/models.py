@@ -1,21 +1,24 @@
 """A SQL table for each definition that is not a series."""
 
+from datetime import date
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Table
+from sqlalchemy import Boolean, Column, Date, Double, ForeignKey, Integer, Table, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.catalog.definition import Field
-from app.catalog.tables import TABLES
 from app.database import Base
+from packwise.retail.fields import Field
+from packwise.retail.tables import TABLES
+
+_SQL_TYPES: dict[type, Any] = {str: Text, float: Double, int: Integer, bool: Boolean, date: Date}
 
 
 def _column(field: Field) -> Column[Any]:
     if not field.refers_to:
-        return Column(field.name, field.kind.sql_type, primary_key=field.key)
+        return Column(field.name, _SQL_TYPES[field.kind.python_type], primary_key=field.key)
     target = f"{field.refers_to}.{TABLES[field.refers_to].keys[0]}"
     reference = ForeignKey(target, ondelete="CASCADE" if field.key else "SET NULL")
-    return Column(field.name, field.kind.sql_type, reference, primary_key=field.key)
+    return Column(field.name, _SQL_TYPES[field.kind.python_type], reference, primary_key=field.key)
 
 
 # Without row ids, SQLite keeps the rows in order of key, and reads a range of them in one pass.

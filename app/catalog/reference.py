@@ -1,12 +1,12 @@
 """The field reference, docs/tables.md: `python -m app.catalog.reference > docs/tables.md`."""
 
-from app.catalog.definition import Field
-from app.catalog.tables import TABLES
+from packwise.retail.fields import Field
+from packwise.retail.tables import TABLES
 
 _INTRODUCTION = """# Tables
 
 Keys are bold. Every other field is optional, except `units`. [Loading data](data.md) gives the
-rules for files. This page is generated from `app/catalog/tables.py`.
+rules for files. This page is generated from `packwise/retail/tables.py`.
 """
 
 

@@ -5,34 +5,26 @@ Whatever reads here sees only the SKUs of the current actor's departments.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
 from itertools import compress
 from operator import itemgetter
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 from sqlalchemy import ColumnElement, Select, func, select, true
 from sqlalchemy.orm import Session
 
-from app.accounts.access import visible
-from app.accounts.actor import current_actor
-from app.audit.tallies import tally
-from app.catalog.definition import Field, TableDefinition
+from app.audit.query_cache import tally
+from app.base.actor import current_actor
+from app.base.errors import ForbiddenError
+from app.catalog.access import visible
 from app.catalog.models import SQL_TABLES
-from app.catalog.tables import TABLES
 from app.database.bulk import fetch_rows, insert_rows
-from app.errors import ForbiddenError, some
-from app.paging import Page, Query, Row, counting, narrow
-
-_ARROW_TYPES = {
-    str: pa.string(),
-    int: pa.float64(),
-    float: pa.float64(),
-    bool: pa.bool_(),
-    date: pa.date32(),
-}
+from app.database.paging import Page, Query, counting, narrow
+from packwise.base.columns import Row
+from packwise.base.errors import some
+from packwise.retail.fields import TableDefinition
+from packwise.retail.frames import table_frame
+from packwise.retail.tables import TABLES
 
 
 def page(session: Session, table: TableDefinition, query: Query) -> Page:
@@ -44,8 +36,12 @@ def stream(session: Session, table: TableDefinition, query: Query) -> Iterator[R
     return map(dict, session.execute(statement.execution_options(yield_per=5000)).mappings())
 
 
-def count(session: Session, table: TableDefinition, query: Query | None = None) -> int:
-    return tally(session, counting(_select(table, query or Query())))[0]
+def count(
+    session: Session, table: TableDefinition, query: Query | None = None, having: str | None = None
+) -> int:
+    """Count the rows that pass `query`, and have a value in the field `having`."""
+    filled = SQL_TABLES[table.name].c[having].is_not(None) if having else true()
+    return tally(session, counting(_select(table, query or Query()).where(filled)))[0]
 
 
 def find(session: Session, table: TableDefinition, key: Mapping[str, str]) -> Row | None:
@@ -64,29 +60,12 @@ def values(session: Session, table: TableDefinition, name: str) -> list[str]:
 def frame(
     session: Session, table: TableDefinition, *conditions: ColumnElement[bool]
 ) -> pd.DataFrame:
-    """Return rows as a DataFrame, in the same order on any database.
-
-    Every number is a float, with NaN for unknown. Other unknown values are None.
-    """
     sql, where = SQL_TABLES[table.name], [_shown(table), *conditions]
     # Most fields of a long table are empty throughout, and fetching those takes the most time.
     others = [column for column in sql.c if not column.primary_key]
     filled = session.execute(select(*map(func.count, others)).where(*where)).one()
     wanted = select(*sql.primary_key, *compress(others, filled)).where(*where)
-    names = wanted.selected_columns.keys()
-    row = pa.struct({name: _ARROW_TYPES[table.by_name[name].kind.python_type] for name in names})
-    found = pa.array(sorted(fetch_rows(session, wanted)), row)
-    return pd.DataFrame({field.name: _series(field, found) for field in table.fields}, copy=False)
-
-
-def _series(field: Field, found: pa.StructArray) -> pd.Series:
-    # An empty column of the text type would stay text when it is mapped to numbers.
-    if field.key and len(found):
-        return pd.Series(found.field(field.name), dtype="str")
-    kind = float if field.kind.python_type in (int, float) else object
-    if field.name not in found.type.names:
-        return pd.Series(np.full(len(found), None, kind), dtype=kind, copy=False)
-    return pd.Series(found.field(field.name).to_numpy(zero_copy_only=False), dtype=kind)
+    return table_frame(table, wanted.selected_columns.keys(), fetch_rows(session, wanted))
 
 
 def upsert(session: Session, table: TableDefinition, records: Iterable[Row]) -> None:

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from app.accounts.actor import COMMAND_LINE, acting_as
+from app.base.actor import COMMAND_LINE, acting_as
 from app.cli import accounts, data, operations, results, runs, services, studies
-from app.errors import PackwiseError
 from packwise import __version__
+from packwise.base.errors import PackwiseError
 
 cli = typer.Typer(
     rich_markup_mode=None,
@@ -77,7 +77,7 @@ def _in_words(error: Exception) -> str:
     """Say what went wrong, or raise an error that is Packwise's own fault again."""
     from sqlalchemy.exc import OperationalError
 
-    from app.disk import as_full_disk
+    from app.base.disk import as_full_disk
 
     if isinstance(known := as_full_disk(error) or error, PackwiseError):
         return str(known)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.accounts.actor import Role
+from app.base.actor import Role
 from app.cli.options import start, warn
 
 if TYPE_CHECKING:
@@ -136,7 +136,7 @@ def _read_password() -> str:
 def _give_password(session: "Session", to: "User", password_hash: str | None) -> tuple[str, str]:
     """Return what to say, and any link to print, once the change is stored."""
     from app.accounts import users
-    from app.config import config
+    from app.base.config import config
 
     if password_hash:
         users.set_password(session, to, password_hash)

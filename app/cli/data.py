@@ -60,14 +60,14 @@ def import_file(
 ) -> None:
     """Load a file into a table, all or nothing."""
     start()
-    from app.catalog.tables import find_table
-    from app.disk import replacing
+    from app.base.disk import replacing
     from app.imports.faults import Faults, FaultyFileError
     from app.imports.job import import_now
     from app.imports.mapping import ImportOptions
     from app.jobs.sweeper import end_abandoned
-    from app.jobs.waiting import in_turn
-    from app.settings import pairs
+    from app.work.waiting import in_turn
+    from packwise.base.settings import pairs
+    from packwise.retail.tables import find_table
 
     def write(found: Faults) -> None:
         if faults:
@@ -113,9 +113,9 @@ def import_file(
 def export(table: Table) -> None:
     """Print a table as CSV, in UTF-8."""
     start()
-    from app.catalog import contents
-    from app.catalog.tables import find_table
+    from app.data import contents
     from app.database import reading
+    from packwise.retail.tables import find_table
 
     with reading() as session:
         sys.stdout.buffer.writelines(map(str.encode, contents.export(session, find_table(table))))
@@ -129,9 +129,9 @@ def template(
     ] = None,
 ) -> None:
     """Print a table's headers as a blank CSV file."""
-    from app.catalog.blanks import blank
-    from app.catalog.tables import find_table
-    from app.disk import replacing
+    from app.base.disk import replacing
+    from app.data.blanks import blank
+    from packwise.retail.tables import find_table
 
     as_workbook = output and output.suffix.lower() == ".xlsx"
     content = blank(find_table(table), "xlsx" if as_workbook else "csv")
@@ -163,9 +163,9 @@ def delete(
 ) -> None:
     """Delete rows. A SKU or a store takes its listings, stock and sales with it."""
     start()
-    from app.catalog.deleting import Selection, delete_rows
-    from app.catalog.tables import find_table
-    from app.settings import pairs
+    from app.data.deleting import Selection, delete_rows
+    from packwise.base.settings import pairs
+    from packwise.retail.tables import find_table
 
     selection = Selection(
         pairs(where or [], "--where"),
@@ -187,10 +187,10 @@ def costs(
     """Show or change the cost parameters. A rate is a fraction: 0.2 for 20%."""
     start()
     from app.costs import saved
-    from app.costs.handling import HandlingParameters
-    from app.costs.parameters import PLACEHOLDERS
     from app.database import reading, writing
-    from app.formatting import plain
+    from packwise.base.formatting import plain
+    from packwise.costs.handling import HandlingParameters
+    from packwise.costs.parameters import PLACEHOLDERS
 
     if reset or assignments:
         with writing() as session:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from app.cli.options import start, warn
-from app.errors import PackwiseError
+from packwise.base.errors import PackwiseError
 
 commands = typer.Typer()
 

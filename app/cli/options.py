@@ -18,7 +18,7 @@ Assignments = Annotated[
 
 def start() -> None:
     """Open the home, before anything imports Numba, and print UTF-8 whatever the locale."""
-    from app.config import config
+    from app.base.config import config
 
     config()
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
@@ -26,7 +26,7 @@ def start() -> None:
 
 
 def assigned(assignments: list[str] | None) -> dict[str, Any]:
-    from app.settings import pairs
+    from packwise.base.settings import pairs
 
     values: dict[str, Any] = {}
     for name, text in pairs(assignments or [], "--set").items():
@@ -38,7 +38,7 @@ def assigned(assignments: list[str] | None) -> dict[str, Any]:
 
 def titled(field: "FieldInfo") -> str:
     """Return a setting's label, with the unit that a command takes it in."""
-    from app.settings import extra
+    from packwise.base.settings import extra
 
     unit = extra(field, "unit").replace("%", "fraction").replace("¤", "money")
     return f"{field.title} ({unit})" if unit else str(field.title)

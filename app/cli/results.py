@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.options import start, warn
-from app.errors import PackwiseError
+from packwise.base.errors import PackwiseError
 
 if TYPE_CHECKING:
     from app.runs.results import Results
@@ -63,8 +63,8 @@ def show_results(
 
 
 def report(run_id: int, as_json: bool, output: Path | None) -> None:
+    from app.base.disk import replacing
     from app.database import reading
-    from app.disk import replacing
     from app.jobs.visibility import find_visible
     from app.runs.results import Results
     from app.runs.workbook import build_workbook
@@ -86,9 +86,9 @@ def report(run_id: int, as_json: bool, output: Path | None) -> None:
 
 def _print_runs() -> None:
     from app.database import reading
+    from app.database.paging import Query
     from app.jobs.history import history_page
     from app.jobs.sweeper import end_abandoned
-    from app.paging import Query
 
     end_abandoned()
     with reading() as session:
@@ -100,7 +100,7 @@ def _print_runs() -> None:
 
 
 def _print_csv(run_id: int, name: str) -> None:
-    from app.csv_text import csv_chunks
+    from app.base.csv_text import csv_chunks
     from app.database import reading
     from app.jobs.visibility import find_visible
     from app.runs.results import Results

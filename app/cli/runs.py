@@ -8,7 +8,7 @@ import typer
 
 from app.cli.options import Assignments, assigned, start, warn
 from app.cli.results import AsJson, Workbook, report
-from app.errors import PackwiseError
+from packwise.base.errors import PackwiseError
 
 if TYPE_CHECKING:
     from app.jobs.models import Job
@@ -53,8 +53,8 @@ def run_to_end(prepared: "Job") -> "Job":
     from rich.progress import Progress
 
     from app.jobs import lifecycle, sweeper
-    from app.jobs.waiting import see_through
     from app.runs.submitting import queue_run
+    from app.work.waiting import see_through
 
     console = Console(stderr=True)
     sweeper.end_abandoned()
@@ -73,18 +73,19 @@ def run_to_end(prepared: "Job") -> "Job":
 
 
 def _send_email(run_id: int) -> None:
-    from app.config import config
+    from app.base.config import config
     from app.database import reading
     from app.jobs import lifecycle
-    from app.operations import mail
+    from app.mail import sending
 
-    mail.warn_of_clear_login()
-    mail.send_due(run_id)
+    sending.warn_of_clear_login()
+    sending.send_due(run_id)
     with reading() as session:
         cause = lifecycle.find(session, run_id).mail_error
     if not config().smtp_url:
         warn(
-            f"No email was sent from here, because {mail.NOT_SET}. It waits a day for a scheduler "
+            f"No email was sent from here, because {sending.NOT_SET}. It waits a day for a "
+            "scheduler "
             "that has the setting."
         )
     elif cause:

@@ -20,7 +20,7 @@ Port = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 picks a f
 @commands.command()
 def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Try Packwise on a generated grocery chain. It is loaded apart, studied and served."""
-    from app.config import read_config
+    from app.base.config import read_config
 
     os.environ["PACKWISE_BANNER"] = "Demo: every product, store and sale here is generated."
     os.environ.setdefault("PACKWISE_LOG_LEVEL", "WARNING")
@@ -30,7 +30,7 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     start()
     from app.cli.runs import run_to_end
     from app.demo.setup import DEMO_EMAIL, admit_visitor, prepare_demo
-    from app.web import serving
+    from app.server import serving
 
     with serving.listening(host, port) as (listener, url):
         first_run = prepare_demo(run_to_end, warn)
@@ -57,8 +57,8 @@ def serve(
     """Serve the pages and the API. A worker and the scheduler run too, unless told otherwise."""
     start()
     from app.accounts.users import first_admin_link
-    from app.config import config
-    from app.web import serving
+    from app.base.config import config
+    from app.server import serving
 
     with serving.listening(host, port) as (listener, url):
         url = config().public_url or url
@@ -90,12 +90,12 @@ def scheduler() -> None:
     start()
     from app.database import engine
     from app.jobs.broker import celery_app
-    from app.operations import mail
+    from app.mail import sending
     from app.operations.logs import start_logging
     from app.operations.scheduler import scheduling
 
     start_logging()
-    mail.warn_of_clear_login()
+    sending.warn_of_clear_login()
     engine()
     celery_app()
     with suppress(KeyboardInterrupt), scheduling():

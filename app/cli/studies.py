@@ -8,7 +8,7 @@ import typer
 from app.cli.options import start, titled
 
 if TYPE_CHECKING:
-    from app.studies.definition import Study
+    from packwise.studies.definition import Study
 
 commands = typer.Typer()
 
@@ -19,7 +19,7 @@ def studies(
 ) -> None:
     """List the studies, or one study's settings and their defaults."""
     start()
-    from app.studies.registry import STUDIES, find_study
+    from packwise.studies.registry import STUDIES, find_study
 
     if study:
         _print_settings(find_study(study))

@@ -6,18 +6,16 @@ from typing import Any
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from app.accounts.access import require_whole_chain
 from app.audit.trail import differences, record
 from app.catalog import rows
+from app.catalog.access import require_whole_chain
 from app.catalog.models import SQL_TABLES
-from app.catalog.tables import SKUS
 from app.costs.models import ComponentSwitch, CostParameter
-from app.costs.parameters import PLACEHOLDERS, CostParameters, placeholder_warning
 from app.database import insert, lock
-from app.errors import invalid
+from packwise.base.errors import invalid
+from packwise.costs.parameters import DC_RATES, CostParameters
+from packwise.retail.tables import SKUS
 from packwise.ship_packs import COMPONENTS, DEFAULT_COMPONENTS, Component
-
-DC_RATES = ("picking_cost", "processing_cost", "dc_holding_rate", "dc_service_level")
 
 
 def values(session: Session) -> dict[str, Any]:
@@ -27,16 +25,6 @@ def values(session: Session) -> dict[str, Any]:
 
 def parameters(session: Session, overrides: Mapping[str, Any] | None = None) -> CostParameters:
     return CostParameters.parse({**values(session), **(overrides or {})})
-
-
-def placeholders(costs: CostParameters) -> list[str]:
-    return [name for name in PLACEHOLDERS if name not in costs.model_fields_set]
-
-
-def placeholder_warnings(costs: CostParameters, used: Collection[str] = PLACEHOLDERS) -> list[str]:
-    """Return a warning if any of the rates that a result `used` is still a placeholder."""
-    unset = [name for name in placeholders(costs) if name in used]
-    return [placeholder_warning(unset)] if unset else []
 
 
 def hold(session: Session) -> None:

@@ -14,11 +14,11 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from app.config import config
+from app.base.config import config
+from app.base.urls import without_passwords
 from app.database import space
 from app.database.migrate import migrate
-from app.errors import PackwiseError
-from app.urls import without_passwords
+from packwise.base.errors import PackwiseError
 
 _BUSY_SECONDS = 120
 # Behind PgBouncer, the next transaction may run on a connection that lacks a prepared statement.

@@ -6,8 +6,8 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine, text
 
-from app.errors import PackwiseError
-from app.resources import MIGRATIONS
+from app.base.resources import MIGRATIONS
+from packwise.base.errors import PackwiseError
 
 
 def alembic_config(connection: Connection | None = None) -> Config:

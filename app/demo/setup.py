@@ -10,19 +10,20 @@ import pyarrow as pa
 import pyarrow.csv
 from sqlalchemy import func, select
 
-from app.accounts import passes, users
+from app.accounts import sessions, users
 from app.accounts.grants import NewUser
 from app.accounts.passwords import hash_password
-from app.catalog.tables import TABLES
 from app.costs import saved
-from app.costs.parameters import CostParameters
 from app.database import reading, writing
 from app.demo.chain import generate_chain
 from app.imports.job import import_now
 from app.imports.mapping import ImportOptions
 from app.jobs.models import Job
 from app.runs.submitting import prepare_run
-from app.studies.registry import STUDIES
+from app.studies.registry import pages_of
+from packwise.costs.parameters import CostParameters
+from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 
 DEMO_EMAIL = "demo@example.com"
 
@@ -35,7 +36,7 @@ def prepare_demo(run_to_end: Callable[[Job], Job], tell: Callable[[str], None]) 
     for study in STUDIES.values():
         if not _latest("run", study.name):
             tell(f"Running {study.title.lower()}…")
-            run_to_end(prepare_run(study.name, study.demo_settings))
+            run_to_end(prepare_run(study.name, pages_of(study.name).demo_settings))
     return _latest("run", "ship-packs")
 
 
@@ -46,7 +47,7 @@ def admit_visitor() -> tuple[str, str]:
         known = {user.email: user for user in users.everyone(session)}
         user = known.get(DEMO_EMAIL) or users.add(session, NewUser(email=DEMO_EMAIL, role="admin"))
         users.set_password(session, user, hash_password(password))
-        return f"/welcome/{passes.issue(session, 'sign_in', user.id)}", password
+        return f"/welcome/{sessions.issue(session, 'sign_in', user.id)}", password
 
 
 def _latest(kind: str, subject: str) -> Any:

@@ -9,13 +9,13 @@ from typing import BinaryIO
 import numpy as np
 import pyarrow as pa
 
-from app.catalog.definition import TableDefinition
-from app.catalog.tables import SKUS
-from app.errors import invalid
 from app.imports.files import read_sheet
 from app.imports.headers import likely_columns
 from app.imports.parsing import parse_sheet
 from app.imports.sheet import compacted, filled
+from packwise.base.errors import invalid
+from packwise.retail.fields import TableDefinition
+from packwise.retail.tables import SKUS
 
 _LIST = TableDefinition("skus", "SKUs", "SKU", "A list of SKUs.", [SKUS.by_name["sku"]])
 

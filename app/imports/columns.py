@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.catalog import kinds
-from app.catalog.definition import Field, quoted, trimmed
-from app.csv_text import unguard
-from app.formatting import day, plain
+from app.base.csv_text import unguard
 from app.imports import dates, numbers
 from app.imports.headers import folded, split_unit, unit_factor
 from app.imports.mapping import ReadingOptions
+from packwise.base.formatting import day, plain
+from packwise.retail import kinds
+from packwise.retail.fields import Field, quoted, trimmed
 
 _PLAIN_CODE = r"^[A-Za-z0-9][A-Za-z0-9_./-]{0,99}$"
 _PLAIN_NUMBER = r"^-?[0-9]{1,15}(\.[0-9]{1,20})?$"

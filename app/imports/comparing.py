@@ -9,14 +9,13 @@ import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.catalog.definition import TableDefinition, quoted
 from app.catalog.models import SQL_TABLES
-from app.errors import Fault
-from app.formatting import plain
 from app.imports.faults import Faults
-from app.imports.records import records_of
 from app.imports.report import Change, ImportReport
-from app.paging import Row
+from packwise.base.columns import Row
+from packwise.base.formatting import plain
+from packwise.retail.fields import TableDefinition, conflicts
+from packwise.retail.frames import records_of
 
 Key = tuple[str, ...]
 
@@ -37,14 +36,14 @@ def merge_repeats(
     by_key: defaultdict[Key, list[tuple[int, Row]]] = defaultdict(list)
     for row, record in numbered:
         by_key[tuple(record[name] for name in table.keys)].append((row, record))
-    records, conflicts = [], defaultdict(list)
+    records, by_column = [], defaultdict(list)
     for key, group in by_key.items():
-        found = list(_conflicts(key, group, headers)) if len(group) > 1 else []
+        found = list(conflicts(key, group, headers)) if len(group) > 1 else []
         for fault in found:
-            conflicts[fault.field].append(fault)
+            by_column[fault.field].append(fault)
         if not found:
             records.append({name: value for _, record in group for name, value in record.items()})
-    for column in conflicts.values():
+    for column in by_column.values():
         column.sort(key=lambda fault: fault.row or 0)
         faults.add_each("differs between rows that have the same key", column)
     return records
@@ -67,17 +66,6 @@ def one_row_a_key(
         key = key[~key.index.isin(faults.rows)]
     kept = key.drop_duplicates().sort_values().index
     return frame.loc[kept], len(key) - len(kept)
-
-
-def _conflicts(key: Key, group: list[tuple[int, Row]], headers: dict[str, str]) -> Iterable[Fault]:
-    for name in dict.fromkeys(name for _, record in group for name in record):
-        values = [(row, plain(record[name])) for row, record in group if name in record]
-        first = values[0]
-        if second := next((each for each in values if each[1] != first[1]), None):
-            for row, value in values:
-                other_row, other = second if value == first[1] else first
-                cause = f"has {quoted(value)} here, but {quoted(other)} in row {other_row}"
-                yield Fault(f"{' / '.join(key)} {cause}", headers.get(name, name), row)
 
 
 def compare(

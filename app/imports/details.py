@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from sqlalchemy.orm import Session
 
-from app.errors import NotFoundError
 from app.imports.faults import Faults
 from app.imports.models import ImportDetail
+from packwise.base.errors import NotFoundError
 
 _KEYS_A_LINE = 10_000
 

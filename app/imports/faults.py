@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from app.csv_text import csv_chunks
-from app.errors import Fault, InvalidInputError
-from app.formatting import count
+from app.base.csv_text import csv_chunks
 from app.imports.limits import FAULTS_LISTED
+from packwise.base.errors import Fault, InvalidInputError
+from packwise.base.formatting import count
 
 _MOST_GROUPS = 100
 

@@ -11,9 +11,6 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from app.catalog.definition import TableDefinition
-from app.catalog.tables import TABLES
-from app.errors import invalid
 from app.imports import limits
 from app.imports.formats import archives
 from app.imports.formats.decoding import whole_lines
@@ -25,6 +22,9 @@ from app.imports.mapping import ImportOptions
 from app.imports.pieces import Pieces
 from app.imports.sheet import Sheet, SheetChoiceError
 from app.imports.tidying import tidy
+from packwise.base.errors import invalid
+from packwise.retail.fields import TableDefinition
+from packwise.retail.tables import TABLES
 
 __all__ = ["Sheet", "read_pieces", "read_sheet"]
 

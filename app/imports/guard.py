@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from sqlalchemy.orm import Session
 
-from app.accounts import access
-from app.accounts.actor import current_actor
 from app.audit.trail import differences
-from app.catalog import rows
-from app.catalog.definition import TableDefinition
-from app.paging import Row
+from app.base.actor import current_actor
+from app.catalog import access, rows
+from packwise.base.columns import Row
+from packwise.retail.fields import TableDefinition
 
 _ROWS_DESCRIBED = 10
 

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from app.catalog.definition import Field
-from app.catalog.usual_names import USUAL_NAMES
 from app.imports.numbers import CURRENCIES
+from packwise.retail.fields import Field
+from packwise.retail.usual_names import USUAL_NAMES
 
 ROWS_SEARCHED = 100
 

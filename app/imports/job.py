@@ -5,9 +5,7 @@ from pathlib import Path
 
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
-from app.catalog.definition import TableDefinition
-from app.catalog.tables import find_table
+from app.base.actor import current_actor
 from app.database import now, writing
 from app.imports import details, remembered, uploads
 from app.imports.faults import Faults, FaultyFileError
@@ -20,6 +18,8 @@ from app.jobs import broker, lifecycle, turns
 from app.jobs.claims import Claim
 from app.jobs.models import Job
 from packwise import __version__
+from packwise.retail.fields import TableDefinition
+from packwise.retail.tables import find_table
 
 
 def submit_import(

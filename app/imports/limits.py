@@ -1,6 +1,6 @@
 """How much a file may hold. docs/data.md states each limit."""
 
-from app.errors import InvalidInputError, invalid
+from packwise.base.errors import InvalidInputError, invalid
 
 MB = 2**20
 GB = 2**30

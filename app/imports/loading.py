@@ -1,26 +1,28 @@
 """Loading a file or a list of rows. Pages, the API and the command line all come through here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from app.catalog.definition import TableDefinition
-from app.errors import invalid, some
-from app.formatting import count, plain
+from app.base.prefetch import ahead
 from app.imports import limits
 from app.imports.comparing import merge_repeats, one_row_a_key
 from app.imports.faults import Faults, FaultyFileError
 from app.imports.files import read_pieces
 from app.imports.mapping import ImportOptions, date_columns, map_columns
-from app.imports.parsing import Parser, typed_column
-from app.imports.records import Batches, records_of
+from app.imports.parsing import Parser
+from app.imports.records import Batches
 from app.imports.report import ImportReport, Source
 from app.imports.storing import Observer, figures_of, store_figures, store_rows
-from app.paging import Row
-from app.prefetch import ahead
-from app.series.lines import Lines
+from app.series.spooled_lines import SpooledLines
+from packwise.base.columns import Row
+from packwise.base.errors import invalid, some
+from packwise.base.formatting import count, plain
+from packwise.retail.fields import TableDefinition, typed_column
+from packwise.retail.frames import records_of
+from packwise.retail.lines import Lines
 
 __all__ = ["Observer", "load_file", "load_records"]
 
@@ -39,11 +41,9 @@ def load_file(
         raise limits.too_large("there is not enough memory for it. Split it") from None
 
 
-def load_records(
-    table: TableDefinition, records: list[Row], observer: Observer, notes: Sequence[str] = ()
-) -> ImportReport:
+def load_records(table: TableDefinition, records: list[Row], observer: Observer) -> ImportReport:
     """Store rows whose values are already parsed. The caller holds the table's turn."""
-    report = ImportReport(table=table.name, rows=len(records), notes=list(notes))
+    report = ImportReport(table=table.name, rows=len(records))
     if not records:
         return report
     if not table.series:
@@ -87,7 +87,7 @@ def _load_series(
     observer: Observer,
 ) -> ImportReport:
     parser = _open(table, path, options, report)
-    faults, lines = parser.faults, Lines(parser.timed)
+    faults, lines = parser.faults, SpooledLines(parser.timed)
     for frame in _frames(table, parser, report):
         if not faults.unsettled:
             lines.add(frame)

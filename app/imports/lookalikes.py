@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from app.catalog import rows
-from app.catalog.definition import TableDefinition, quoted
-from app.errors import some
 from app.imports.headers import simplified
+from packwise.base.errors import some
+from packwise.retail.fields import TableDefinition, quoted
 
 
 def dropped_zeros(

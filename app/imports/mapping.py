@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 
 import pydantic
 
-from app.catalog.definition import Field, TableDefinition
-from app.errors import Fault, InvalidInputError, some, suggestion
 from app.imports.dates import Order, read_date
 from app.imports.headers import ROWS_SEARCHED, likely_columns, simplified, split_unit
 from app.imports.numbers import Mark
-from app.settings import Text, fault_of
+from packwise.base.errors import Fault, InvalidInputError, some, suggestion
+from packwise.base.settings import Text, fault_of
+from packwise.retail.fields import Field, TableDefinition
 
 
 def _text_encoding(name: str) -> str:

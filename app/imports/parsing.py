@@ -2,23 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from app.catalog.definition import Field, TableDefinition, quoted, trimmed
-from app.errors import Fault
-from app.formatting import count
 from app.imports.columns import Reading, Texts, UnsettledError, read_column
 from app.imports.faults import Faults, FaultyFileError
 from app.imports.mapping import ImportOptions, date_columns
 from app.imports.pieces import Pieces
 from app.imports.sheet import Sheet
 from app.imports.unpivoting import unpivot
+from packwise.base.errors import Fault
+from packwise.base.formatting import count
+from packwise.retail.fields import TableDefinition, quoted, trimmed, typed_column
 
 
 class Parser:
@@ -149,19 +147,6 @@ def parse_sheet(
     if parser.faults:
         raise FaultyFileError(parser.faults)
     return frame
-
-
-def typed_column(field: Field, values: Any) -> pd.Categorical:
-    """Return `values` as categories, so that most cells take a byte or two. Numbers are floats."""
-    kind = field.kind.python_type
-    if kind is bool:
-        return pd.Categorical(values)
-    if kind in (int, float, date):
-        codes, different = pd.factorize(np.asarray(values, "M8[s]" if kind is date else float))
-    else:
-        encoded = pa.array(values, pa.string()).dictionary_encode()
-        codes, different = encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary.to_pandas()
-    return pd.Categorical.from_codes(codes, pd.Index(different), validate=False)
 
 
 def _cause(text: str, problem: str) -> str:

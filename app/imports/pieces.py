@@ -7,8 +7,8 @@ from itertools import chain, islice
 import numpy as np
 import pyarrow as pa
 
+from app.base.spool import Spool, Spooled
 from app.imports.sheet import Sheet
-from app.spool import Spool, Spooled
 
 
 class Pieces:

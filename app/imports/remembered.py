@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
 from app.audit.receipts import fingerprint
+from app.base.actor import current_actor
 from app.database import insert, reading
 from app.imports.mapping import ImportOptions, is_date
 from app.imports.models import RememberedMapping

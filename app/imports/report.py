@@ -3,8 +3,8 @@
 import numpy as np
 from pydantic import BaseModel, PrivateAttr
 
-from app.formatting import count
 from app.imports.faults import FaultGroup, Faults
+from packwise.base.formatting import count
 
 
 class Source(BaseModel):

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from app.errors import Fault, InvalidInputError
+from packwise.base.errors import Fault, InvalidInputError
 
 
 @dataclass(frozen=True)

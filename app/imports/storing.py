@@ -6,30 +6,30 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from app.accounts import access
 from app.audit import trail
-from app.catalog import rows
-from app.catalog.definition import TableDefinition
+from app.catalog import access, rows
 from app.catalog.models import SQL_TABLES
-from app.catalog.tables import TABLES
 from app.database import reading, writing
 from app.database.bulk import note_growth
-from app.errors import invalid, some
-from app.formatting import count, day, number, plain
 from app.imports import limits, lookalikes
 from app.imports.comparing import compare
 from app.imports.faults import Faults
 from app.imports.guard import describe_changes, store_within_limits
 from app.imports.report import Change, ImportReport
 from app.imports.strays import stray_notes
-from app.paging import Row
 from app.series import versions
-from app.series.grain import likely_grain
-from app.series.layout import date_of
-from app.series.lines import Lines
 from app.series.models import Block
 from app.series.staging import Staging
-from app.series.summing import Grain, NewFigures
+from app.series.stored_grain import own_grains
+from packwise.base.columns import Row
+from packwise.base.errors import invalid, some
+from packwise.base.formatting import count, day, number, plain
+from packwise.retail.days import date_of
+from packwise.retail.fields import TableDefinition
+from packwise.retail.grain import likely_grain
+from packwise.retail.lines import Lines
+from packwise.retail.summing import Grain, NewFigures
+from packwise.retail.tables import TABLES
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,8 @@ def figures_of(
     with reading() as session:
         access.require_skus(session, lines.codes("sku"))
         if grain is None and lines.ungrained:
-            grain, notes = likely_grain(session, table.name, lines)
+            stored = versions.selling_of(versions.latest(session, table.name))
+            grain, notes = likely_grain(lines, stored, own_grains(session, table.name, lines))
             report.notes += notes
     return NewFigures(lines, grain)
 

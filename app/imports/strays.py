@@ -4,11 +4,11 @@ from datetime import date
 
 import pandas as pd
 
-from app.errors import some
-from app.formatting import count, day
-from app.series import period
-from app.series.layout import date_of, day_number
-from app.series.summing import NewFigures
+from packwise.base.errors import some
+from packwise.base.formatting import count, day
+from packwise.retail import period
+from packwise.retail.days import date_of, day_number
+from packwise.retail.summing import NewFigures
 
 _ROWS_NAMED = 10
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from app.catalog.definition import quoted
-from app.csv_text import is_total_label
-from app.errors import invalid
-from app.formatting import count
+from app.base.csv_text import is_total_label
 from app.imports import limits
 from app.imports.headers import is_unit
 from app.imports.numbers import read_number
 from app.imports.sheet import Sheet, filled, where
+from packwise.base.errors import invalid
+from packwise.base.formatting import count
+from packwise.retail.fields import quoted
 
 _MOST_FOOTER_ROWS = 10
 

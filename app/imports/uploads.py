@@ -13,11 +13,12 @@ from sqlalchemy import delete, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
+from app.base.errors import DiskFullError
 from app.database import engine, now, reading, space, writing
-from app.errors import DiskFullError, NotFoundError
 from app.imports.formats.archives import format_of_start
 from app.imports.models import Upload, UploadChunk
 from app.jobs.models import ACTIVE, Job
+from packwise.base.errors import NotFoundError
 
 _CHUNK_BYTES = 4 * 2**20
 _LOG_BYTES = 24 * 2**20

@@ -13,9 +13,9 @@ from kombu.transport import sqlalchemy as embedded
 from sqlalchemy import NullPool
 from sqlalchemy.exc import DBAPIError
 
-from app.config import config
+from app.base.config import config
+from app.base.urls import without_passwords
 from app.database import writing
-from app.urls import without_passwords
 
 ADVANCE_TASK = "packwise.advance"
 

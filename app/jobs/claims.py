@@ -10,13 +10,13 @@ from dataclasses import asdict, dataclass
 from sqlalchemy import ColumnElement, and_, delete, exists, func, select, update
 from sqlalchemy.orm import Session
 
+from app.base.repeating import interval, repeating
 from app.database import now, reading, writing
-from app.errors import Fault
 from app.jobs import lifecycle, turns
 from app.jobs.heartbeats import beating
 from app.jobs.models import Job, Part
-from app.repeating import interval, repeating
 from packwise import __version__
+from packwise.base.errors import Fault
 
 _GRACE_SECONDS = 2
 _logger = logging.getLogger(__name__)

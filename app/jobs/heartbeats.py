@@ -17,10 +17,10 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 from sqlalchemy.schema import CreateTable
 
-from app.config import config
+from app.base.config import config
+from app.base.repeating import repeating
 from app.database import engine, insert, now
 from app.jobs.models import Beater, Heartbeat
-from app.repeating import repeating
 from packwise import __version__
 
 

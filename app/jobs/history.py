@@ -5,11 +5,11 @@ from typing import Any
 from sqlalchemy import ColumnElement, case, select
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
-from app.columns import Column
+from app.base.actor import current_actor
+from app.database.paging import Page, Query, count_rows, narrow
 from app.jobs.models import Job
 from app.jobs.visibility import as_seen, visible_jobs, whole_jobs
-from app.paging import Page, Query, count_rows, narrow
+from packwise.base.columns import Column
 
 STATUS_WORDS = {
     "queued": "Waiting",

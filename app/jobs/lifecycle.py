@@ -11,9 +11,10 @@ from sqlalchemy.orm import Session
 
 from app.audit import receipts
 from app.audit.trail import record
+from app.base.errors import ConflictError
 from app.database import now, writing
-from app.errors import ConflictError, NotFoundError
 from app.jobs.models import Job, LogLine, Part, PartTable, Status, Turn
+from packwise.base.errors import NotFoundError
 
 _logger = logging.getLogger(__name__)
 

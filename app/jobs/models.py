@@ -4,9 +4,8 @@ from typing import Any, Literal
 from sqlalchemy import Double, ForeignKey, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
 from app.database import Base, now
-from app.schedules.models import Schedule
 from packwise import __version__
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -46,7 +45,7 @@ class Job(Base):
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
     schedule_id: Mapped[int | None] = mapped_column(
-        ForeignKey(Schedule.id, ondelete="SET NULL"), index=True
+        ForeignKey("schedules.id", ondelete="SET NULL"), index=True
     )
     notify: Mapped[list[Any]] = mapped_column(default=list)
     mail_due_at: Mapped[datetime | None] = mapped_column(index=True)
@@ -118,3 +117,41 @@ class Heartbeat(Base):
     version: Mapped[str]
     sends_mail: Mapped[bool]
     seen_at: Mapped[datetime]
+
+
+class Schedule(Base):
+    """Its runs are made as `author`, confined to `departments`. A paused one has no `next_at`.
+
+    `token_id` is the author's, if that is a token. `paused_because` is set if Packwise paused it.
+    """
+
+    __tablename__ = "schedules"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    study: Mapped[str]
+    settings: Mapped[dict[str, Any]]
+    cron: Mapped[str]
+    timezone: Mapped[str]
+    keep_runs: Mapped[int]
+    notify: Mapped[list[Any]]
+    author: Mapped[str]
+    departments: Mapped[list[Any]]
+    next_at: Mapped[datetime | None]
+    token_id: Mapped[int | None]
+    paused_because: Mapped[str | None]
+
+    @property
+    def enabled(self) -> bool:
+        return self.next_at is not None
+
+
+class RunSku(Base):
+    """A SKU that a run has rows about. They show the run to that SKU's department."""
+
+    __tablename__ = "run_skus"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), primary_key=True)
+    sku: Mapped[str] = mapped_column(primary_key=True)

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.errors import Fault
 from app.jobs.models import Status
+from packwise.base.errors import Fault
 
 
 class JobState(BaseModel):

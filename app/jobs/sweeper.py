@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import COMMAND_LINE
+from app.base.actor import COMMAND_LINE
 from app.database import now, reading, writing
 from app.jobs import broker, heartbeats, lifecycle, turns
 from app.jobs.claims import part_name

@@ -7,13 +7,12 @@ finished, they see the rows about their own SKUs, and nothing that describes the
 from sqlalchemy import ColumnElement, exists, select, true
 from sqlalchemy.orm import Session
 
-from app.accounts import access
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
+from app.catalog import access
 from app.catalog.models import SQL_TABLES
 from app.catalog.reuse import same_since_run
-from app.errors import NotFoundError
-from app.jobs.models import Job
-from app.runs.models import ResultRow
+from app.jobs.models import Job, RunSku
+from packwise.base.errors import NotFoundError
 
 _KEPT = ("id", "kind", "subject", "status", "progress", "product_version", "departments", "author")
 NAMING_SETTINGS = ("department", "supplier", "category", "subcategory", "product", "reference")
@@ -34,7 +33,7 @@ def visible_jobs(session: Session) -> ColumnElement[bool]:
         return true()
     skus = SQL_TABLES["skus"].c
     own = skus.department.in_(current_actor().departments) & same_since_run(skus.sku, Job.id)
-    own_rows = exists().where(ResultRow.job_id == Job.id, ResultRow.sku == skus.sku, own)
+    own_rows = exists().where(RunSku.job_id == Job.id, RunSku.sku == skus.sku, own)
     return whole_jobs(session) | ((Job.status == "done") & own_rows)
 
 

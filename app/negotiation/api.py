@@ -13,9 +13,9 @@ from app.negotiation import dashboard, deciding, decisions
 from app.negotiation.models import Status
 from app.negotiation.offers import Appraisal, Desk, Offer, PackValue
 from app.negotiation.terms import DecisionChanges, DecisionEntry, NewDecision
-from app.runs.dependencies import TheResults
-from app.settings import Text
 from app.web.dependencies import Id, IdempotencyKey, Listing, Paging, Reading
+from app.web.run_dependencies import TheResults
+from packwise.base.settings import Text
 
 router = APIRouter(tags=["Negotiation"])
 

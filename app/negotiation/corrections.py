@@ -9,17 +9,19 @@ import numpy as np
 import xlsxwriter
 from sqlalchemy.orm import Session
 
+from app.base.csv_text import guard
 from app.catalog import rows
-from app.catalog.definition import TableDefinition
-from app.catalog.tables import SKUS
-from app.csv_text import guard
-from app.errors import Fault, InvalidInputError, NotFoundError
-from app.formatting import plain
-from app.paging import ALL, Row
+from app.database.paging import ALL
 from app.runs.results import Results
-from app.series.reading import Window, read_figures
+from app.series.reading import read_figures
 from app.series.versions import current_version
 from app.web.forms import FormField, Typed
+from packwise.base.columns import Row
+from packwise.base.errors import Fault, InvalidInputError, NotFoundError
+from packwise.base.formatting import plain
+from packwise.retail.fields import TableDefinition
+from packwise.retail.figures import Window
+from packwise.retail.tables import SKUS
 
 CORRECTABLE = (
     *("unit_cost", "price", "pack", "case_pack", "layer_units", "pallet_units", "unit_weight_kg"),

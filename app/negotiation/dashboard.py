@@ -8,12 +8,13 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, exists, func, select
 from sqlalchemy.orm import Session, aliased
 
-from app.accounts.access import visible
-from app.accounts.actor import current_actor
-from app.audit.tallies import tally
+from app.audit.query_cache import tally
+from app.base.actor import current_actor
+from app.catalog.access import visible
 from app.catalog.reuse import same_since_run
 from app.negotiation import decisions
-from app.negotiation.models import CountedRun, Decision, Finding
+from app.negotiation.models import Decision
+from app.runs.models import CountedRun, Finding
 
 
 class Month(BaseModel):

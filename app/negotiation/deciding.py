@@ -6,23 +6,25 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts.access import require_skus, visible
-from app.accounts.actor import current_actor
 from app.audit import receipts
 from app.audit.trail import differences, record
+from app.base.actor import current_actor
+from app.base.errors import ConflictError
 from app.catalog import rows
+from app.catalog.access import require_skus, visible
 from app.catalog.models import SQL_TABLES
 from app.catalog.reuse import reused_since, same_since_run
-from app.catalog.tables import SKUS
 from app.database import now, reading, writing
-from app.errors import ConflictError, NotFoundError, invalid, some
 from app.jobs.visibility import find_visible
 from app.negotiation import decisions
-from app.negotiation.models import Decision, Finding
+from app.negotiation.models import Decision
 from app.negotiation.offers import Desk, Offer, PackValue, find_value
 from app.negotiation.terms import NewDecision, Terms, Verdict
-from app.paging import Row
+from app.runs.models import Finding
 from app.runs.slices import open_results
+from packwise.base.columns import Row
+from packwise.base.errors import NotFoundError, invalid, some
+from packwise.retail.tables import SKUS
 
 Check = Callable[[Decision], None]
 """Sees a stored decision while nobody else can change it, and may refuse."""

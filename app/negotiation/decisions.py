@@ -7,14 +7,14 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, exists, select, true
 from sqlalchemy.orm import Session
 
-from app.accounts.access import visible
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
+from app.catalog.access import visible
 from app.catalog.models import SQL_TABLES
 from app.catalog.reuse import same_since_decision
-from app.errors import NotFoundError
+from app.database.paging import Page, Query, count_rows, narrow
 from app.negotiation.models import Decision
 from app.negotiation.terms import COLUMNS, DecisionEntry
-from app.paging import Page, Query, count_rows, narrow
+from packwise.base.errors import NotFoundError
 
 OF_TODAYS_SKU = same_since_decision(Decision.sku, Decision.id)
 _VALUES = {name: getattr(Decision, name) for name in DecisionEntry.model_fields}

@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-from app.errors import Fault, InvalidInputError
+from app.database.paging import Query
 from app.negotiation import charts, decisions
 from app.negotiation.offers import Desk, Offer, change_in_words, plan_in_words, second_pack_of
 from app.negotiation.terms import Verdict
-from app.paging import Query, Row
 from app.runs.results import Results
 from app.web import forms
 from app.web.edits import Edit
+from packwise.base.columns import Row
+from packwise.base.errors import Fault, InvalidInputError
 
 _SKUS_AT_ONCE = 150
 """A supplier's every pack needs each SKU's curve, so past this it is worked out when asked for."""

@@ -1,5 +1,5 @@
 import datetime as dt
-from typing import Any, Literal
+from typing import Literal
 
 from sqlalchemy import Double, Text
 from sqlalchemy.orm import Mapped, mapped_column
@@ -41,25 +41,3 @@ class Decision(Base):
     note: Mapped[str]
     run_id: Mapped[int | None]
     changed_at: Mapped[dt.datetime] = mapped_column(index=True)
-
-
-class Finding(Base):
-    """What the last ship-pack run of a month to cost a SKU found. `month` is its first day."""
-
-    __tablename__ = "findings"
-
-    sku: Mapped[str] = mapped_column(primary_key=True)
-    month: Mapped[dt.date] = mapped_column(primary_key=True)
-    run_id: Mapped[int]
-    current_pack: Mapped[int]
-    saving: Mapped[float] = mapped_column(Double)
-
-
-class CountedRun(Base):
-    """A ship-pack run that finished, and the departments whose SKUs it costed."""
-
-    __tablename__ = "counted_runs"
-
-    id: Mapped[int] = mapped_column(primary_key=True)
-    month: Mapped[dt.date]
-    departments: Mapped[list[Any]]

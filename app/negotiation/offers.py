@@ -1,19 +1,19 @@
 """What a pack, and a supplier's offer of one, is worth. All of it is read from a finished run."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from app.catalog.kinds import LARGEST_PACK
-from app.errors import NotFoundError, invalid, some
-from app.paging import Query, Row
+from app.database.paging import Query
 from app.runs.results import Results
-from app.settings import Settings, setting
-
-_AT_UNIT_COST = ("spoilage", "store_inventory", "dc_safety_stock", "provision")
+from packwise.base.columns import Row
+from packwise.base.errors import NotFoundError, invalid, some
+from packwise.base.settings import Settings, setting
+from packwise.costs.components import price_base
+from packwise.retail.kinds import LARGEST_PACK
 
 
 def pack_setting(default: Any, label: str, help: str) -> Any:
@@ -83,11 +83,6 @@ class Appraisal(BaseModel):
     break_even_rise: float
     lines: list[Line]
     left_out: list[str]
-
-
-def price_base(costs: Mapping[Any, float], cost_of_sales: float) -> float:
-    """Return what a year would cost more if the unit cost doubled: sales, waste and stock."""
-    return cost_of_sales + sum(costs[name] for name in _AT_UNIT_COST)
 
 
 def sku_row(results: Results, code: str) -> Row:

@@ -6,23 +6,24 @@ from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request, Response
 
+from app.base.csv_text import csv_chunks
+from app.base.errors import ConflictError
 from app.costs import saved
-from app.csv_text import csv_chunks
-from app.errors import ConflictError, Fault, InvalidInputError
-from app.formatting import count
+from app.database.paging import Query
 from app.jobs.models import Job
 from app.negotiation import charts, dashboard, deciding, decisions, desk, preparing
 from app.negotiation.models import Decision
 from app.negotiation.offers import Offer
 from app.negotiation.terms import COLUMNS, STATUS_WORDS, DecisionEntry, Terms, Verdict
-from app.paging import Query
-from app.runs.dependencies import TheResults
 from app.web import forms
 from app.web.dependencies import Form, Id, Reading
 from app.web.downloads import csv_download
 from app.web.edits import Edit, StaleFormError, labels_of
 from app.web.grid import Grid, page_query
 from app.web.rendering import redirect, render
+from app.web.run_dependencies import TheResults
+from packwise.base.errors import Fault, InvalidInputError
+from packwise.base.formatting import count
 
 router = APIRouter()
 router.include_router(preparing.router)

@@ -11,29 +11,29 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
-from app.catalog import kinds
-from app.catalog.definition import Field, TableDefinition
-from app.catalog.tables import SALES, SKUS
 from app.database import reading
-from app.errors import Fault, InvalidInputError, NotFoundError, invalid
 from app.imports.files import read_sheet
 from app.imports.loading import Observer, load_records
 from app.imports.mapping import ImportOptions, map_columns
 from app.imports.parsing import parse_sheet
-from app.jobs.waiting import in_turn
 from app.negotiation import corrections
-from app.paging import Row
 from app.runs import workbook
-from app.runs.dependencies import TheResults
 from app.runs.results import Results
 from app.runs.submitting import prepare_run, queue_run
-from app.studies.ship_packs.checks import DATA_CHECKS
-from app.studies.ship_packs.new_products import NEW_PRODUCTS
-from app.studies.ship_packs.new_products.settings import parse_basis
 from app.web.dependencies import Form
 from app.web.downloads import attachment
 from app.web.edits import Edit, StaleFormError
 from app.web.rendering import redirect, render
+from app.web.run_dependencies import TheResults
+from app.work.waiting import in_turn
+from packwise.base.columns import Row
+from packwise.base.errors import Fault, InvalidInputError, NotFoundError, invalid
+from packwise.retail import kinds
+from packwise.retail.fields import Field, TableDefinition
+from packwise.retail.tables import SALES, SKUS
+from packwise.studies.data_checks import DATA_CHECKS
+from packwise.studies.new_products import NEW_PRODUCTS
+from packwise.studies.new_products.settings import parse_basis
 
 router = APIRouter()
 

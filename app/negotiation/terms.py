@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.columns import Column
 from app.negotiation.models import Status
 from app.negotiation.offers import one_off_setting, pack_setting, price_change_setting
-from app.settings import Settings, Text, setting
+from packwise.base.columns import Column
+from packwise.base.settings import Settings, Text, setting
 
 STATUS_WORDS = {"proposed": "Proposed", "agreed": "Agreed", "refused": "Refused"}
 

@@ -13,16 +13,17 @@ from sqlalchemy import URL, ColumnElement, Connection, Table, func, inspect, sel
 from sqlalchemy.exc import DatabaseError
 
 from app.audit.trail import record
+from app.base.disk import as_full_disk, replacing
+from app.base.errors import ConflictError
 from app.database import engine, reading, writing
 from app.database.connection import connect
 from app.database.migrate import migrate
 from app.database.schema import metadata
-from app.disk import as_full_disk, replacing
-from app.errors import ConflictError, PackwiseError
 from app.imports import uploads
 from app.imports.models import Upload, UploadChunk
 from app.jobs.models import Turn
 from app.operations.restored_access import Access
+from packwise.base.errors import PackwiseError
 
 # These describe running processes and open doors, not the user's work.
 _TRANSIENT = ("heartbeats", "passes", "password_attempts")

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError
 
+from app.base.disk import LEAST_FREE_BYTES, as_full_disk
 from app.database import engine, reading, space
-from app.disk import LEAST_FREE_BYTES, as_full_disk
 from app.jobs.heartbeats import alive
 from app.jobs.models import Job
 

@@ -2,8 +2,8 @@
 
 import logging
 
-from app.config import config
-from app.urls import without_passwords
+from app.base.config import config
+from app.base.urls import without_passwords
 
 
 class _Formatter(logging.Formatter):

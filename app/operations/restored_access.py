@@ -6,9 +6,8 @@ from typing import Any, Self
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts import tokens
+from app.accounts import schedule_owners, tokens
 from app.accounts.models import ApiToken, User
-from app.schedules import owners
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Access:
             "These users can now sign in with the role and password that the backup holds": changed,
         }
         notes = [f"{label}: {', '.join(each)}." for label, each in names.items() if each]
-        return notes + owners.pause_orphans(session)
+        return notes + schedule_owners.pause_orphans(session)
 
 
 def _users(session: Session) -> dict[str, str]:

@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from app.audit import receipts
+from app.base.repeating import repeating
 from app.database import engine, now, space
 from app.imports import uploads
 from app.jobs import broker, heartbeats, sweeper
-from app.operations import mail
-from app.repeating import repeating
+from app.mail import sending
 from app.schedules import firing
 from app.series import versions
 
 
 @contextmanager
 def scheduling() -> Iterator[None]:
-    chores = (lambda: firing.fire_due(now()), sweeper.sweep, mail.send_due, _tidy)
+    chores = (lambda: firing.fire_due(now()), sweeper.sweep, sending.send_due, _tidy)
     with heartbeats.beating("scheduler"), repeating(*chores):
         yield
 

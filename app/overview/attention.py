@@ -9,24 +9,27 @@ from typing import Literal
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session, aliased
 
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
 from app.costs import saved
 from app.database import now
-from app.formatting import count, day, moment, percent
 from app.imports.job import awaits_confirmation
 from app.imports.models import Upload
 from app.jobs.heartbeats import alive
 from app.jobs.models import ACTIVE, Job, LogLine
 from app.jobs.visibility import as_seen, is_whole
+from app.mail import sending
 from app.negotiation import decisions
 from app.negotiation.models import Decision
-from app.operations import mail
 from app.overview import latest
 from app.runs.results import Results
 from app.runs.slices import open_results
+from app.runs.source import StoredSource
 from app.schedules import saved as schedules
-from app.studies.registry import STUDIES
-from app.studies.scope import left_out, sales_period
+from app.studies.registry import pages_of
+from packwise.base.formatting import count, day, moment, percent
+from packwise.costs.parameters import placeholders
+from packwise.retail.period import left_out
+from packwise.studies.registry import STUDIES
 
 _RECENT, _STALE, _STUCK = timedelta(days=7), timedelta(days=14), timedelta(hours=1)
 _MOST_OF_A_KIND, _MOST_COUNTED = 3, 200
@@ -120,7 +123,7 @@ def _for_admins(session: Session) -> Iterator[Item]:
         if schedule.paused_because:
             text = f"The schedule “{schedule.name}” is paused, because {schedule.paused_because}."
             yield Item("fault", text, "Take it over or delete it", "/schedules")
-    if run := mail.latest_failure(session):
+    if run := sending.latest_failure(session):
         yield Item(
             "fault",
             f"The email of run {run.id} failed: {run.mail_error}.",
@@ -152,7 +155,7 @@ def _scheduled(session: Session) -> Iterator[Item]:
 
 
 def _sales(session: Session, pack_runs: Sequence[Job]) -> Iterator[Item]:
-    if not (found := sales_period(session)):
+    if not (found := StoredSource(session).sales_period):
         return
     last, plans = found.last, current_actor().plans
     for text, days in left_out(found) if current_actor().plans_for_chain else []:
@@ -173,7 +176,7 @@ def _sales(session: Session, pack_runs: Sequence[Job]) -> Iterator[Item]:
 
 def _rates(session: Session, pack_runs: Sequence[Job]) -> Iterator[Item]:
     """Until there is a first answer, the steps towards it say this."""
-    if pack_runs and saved.placeholders(saved.parameters(session)):
+    if pack_runs and placeholders(saved.parameters(session)):
         text = "Some cost rates are still placeholders, so savings are only an illustration."
         href = "/costs" if current_actor().plans_for_chain else ""
         yield Item("check", text, "Set your cost rates", href)
@@ -200,12 +203,12 @@ def _decisions_url(found: Sequence[Decision]) -> str:
 
 def _from_studies(session: Session) -> Iterator[Item]:
     for study in STUDIES.values():
-        if study.to_do is None:
+        if (to_do := pages_of(study.name).to_do) is None:
             continue
         runs = latest.finished(session, study.name)
         recent = takewhile(lambda run: run.created_at > now() - _RECENT, runs)
         for run in map(as_seen, latest.standing(recent, _MOST_OF_A_KIND)):
-            if remark := study.to_do(open_results(session, run)):
+            if remark := to_do(open_results(session, run)):
                 yield Item(
                     "news", remark.text, f"Open the {study.title.lower()}", _url(run) + remark.page
                 )

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
 from app.jobs.models import Job
-from app.paging import Row
-from app.studies.scope import FILTERS
+from packwise.base.columns import Row
+from packwise.studies.scope import FILTERS
 
 
 def finished(session: Session, study: str) -> Iterator[Job]:

@@ -5,18 +5,19 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request, Response
 
 from app.catalog import rows
-from app.catalog.tables import SKUS, STORES
 from app.costs import saved
-from app.errors import NotFoundError
+from app.database.paging import Query
 from app.jobs.history import STATUS_WORDS, jobs_page
 from app.negotiation import decisions
 from app.overview import attention, savings
 from app.overview.sku import last_year, words
-from app.paging import Query
-from app.studies.registry import STUDIES
-from app.studies.scope import sales_dates
+from app.runs.source import StoredSource
 from app.web.dependencies import Reading
 from app.web.rendering import redirect, render
+from packwise.base.errors import NotFoundError
+from packwise.costs.parameters import placeholders
+from packwise.retail.tables import SKUS, STORES
+from packwise.studies.registry import STUDIES
 
 router = APIRouter()
 
@@ -34,8 +35,8 @@ def show_home(request: Request, session: Reading) -> Response:
         savings=savings.largest_open(session, pack_runs, _LISTED),
         has_skus=any(list(rows.stream(session, SKUS, Query(limit=1)))),
         has_stores=any(list(rows.stream(session, STORES, Query(limit=1)))),
-        sales_dates=sales_dates(session),
-        placeholders=saved.placeholders(saved.parameters(session)),
+        sales_dates=StoredSource(session).sales_dates,
+        placeholders=placeholders(saved.parameters(session)),
         runs=jobs_page(session, "run", Query(limit=_LISTED))[0],
         studies=STUDIES,
         status_words=STATUS_WORDS,

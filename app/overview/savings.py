@@ -7,19 +7,20 @@ from itertools import islice
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
-from app.accounts.access import visible
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
+from app.catalog.access import visible
 from app.catalog.models import SQL_TABLES
 from app.catalog.reuse import same_since_run
+from app.database.paging import Query
 from app.jobs.models import Job
 from app.jobs.visibility import is_whole
 from app.negotiation.decisions import OF_TODAYS_SKU
 from app.negotiation.models import Decision
 from app.overview import latest
-from app.paging import Query, Row
 from app.runs.results import Results
-from app.studies.remarks import is_what_if
+from app.runs.submitting import is_what_if
 from app.studies.ship_packs.views import answer
+from packwise.base.columns import Row
 
 _MOST_RUNS = 20
 _ROWS_AT_ONCE, _MOST_ROWS = 50, 1000

@@ -14,17 +14,19 @@ from app.catalog.reuse import same_since_run
 from app.jobs.models import Job
 from app.jobs.visibility import as_seen, is_whole
 from app.overview import latest
-from app.paging import Row
 from app.runs.results import Results
-from app.series.reading import Window, read_figures
+from app.runs.source import StoredSource
+from app.runs.submitting import is_what_if
+from app.series.reading import read_figures
 from app.series.versions import current_version
-from app.studies.definition import Study
-from app.studies.registry import STUDIES
-from app.studies.remarks import is_what_if
-from app.studies.scope import sales_dates
+from app.studies.registry import pages_of
 from app.studies.ship_packs.charts import weekly_sales
 from app.web.charts import Chart
+from packwise.base.columns import Row
 from packwise.demand import History
+from packwise.retail.figures import Window
+from packwise.studies.definition import Study
+from packwise.studies.registry import STUDIES
 
 # Every run of all SKUs takes a SKU that was added later, and none of them has a word on it.
 _MOST_RUNS_ASKED = 10
@@ -51,11 +53,14 @@ class Sales:
 
 
 def words(session: Session, sku: Row) -> list[Word]:
-    return [_word(session, study, sku) for study in STUDIES.values() if study.about_sku]
+    return [
+        _word(session, study, sku) for study in STUDIES.values() if pages_of(study.name).about_sku
+    ]
 
 
 def _word(session: Session, study: Study[Any], sku: Row) -> Word:
-    group = study.sku_group
+    pages = pages_of(study.name)
+    group = pages.sku_group
     scope = {group: sku[group] or ""} if group else {"skus": sku["sku"]}
     new_run = f"/runs/new?{urlencode({'study': study.name} | scope)}"
     runs: Iterable[Job] = (
@@ -64,7 +69,7 @@ def _word(session: Session, study: Study[Any], sku: Row) -> Word:
     runs = takewhile(lambda run: session.scalar(select(same_since_run(sku["sku"], run.id))), runs)
     for run in map(as_seen, islice(runs, _MOST_RUNS_ASKED)):
         # The actor may see this SKU, so its rows need no slice, and `as_seen` hides the totals.
-        if study.about_sku and (remark := study.about_sku(Results(session, run), sku)):
+        if pages.about_sku and (remark := pages.about_sku(Results(session, run), sku)):
             detail = f"/runs/{run.id}{remark.page}" if remark.page or is_whole(run) else ""
             return Word(study, new_run, run, remark.text, detail, is_what_if(run))
     return Word(study, new_run)
@@ -72,7 +77,7 @@ def _word(session: Session, study: Study[Any], sku: Row) -> Word:
 
 def last_year(session: Session, sku: Row) -> Sales | None:
     """Return the SKU's sales in the last 52 weeks on file, if it has any."""
-    if not (dates := sales_dates(session)):
+    if not (dates := StoredSource(session).sales_dates):
         return None
     window = Window(max(dates[0], dates[1] - timedelta(weeks=52, days=-1)), dates[1])
     found = read_figures("sales", current_version(session, "sales"), [sku["sku"]], window)

@@ -13,15 +13,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from app.columns import Column
-from app.paging import Query, sort_column
+from app.database.paging import Query, sort_column
+from packwise.base.columns import Column
 
 Positions = NDArray[np.intp]
 
 _BETWEEN_ITEMS = "\0"
 
 
-def rank_column(column: Column, values: pa.Array) -> pa.DictionaryArray:
+def rank_column(column: Column, values: pa.ChunkedArray) -> pa.DictionaryArray:
     """Return each value as its place among the different ones, with a missing one after them all.
 
     The different values themselves are kept only if they can be filtered by.
@@ -30,7 +30,7 @@ def rank_column(column: Column, values: pa.Array) -> pa.DictionaryArray:
         values = pc.binary_join(values.cast(pa.list_(pa.string())), _BETWEEN_ITEMS)
     elif pa.types.is_null(values.type):
         values = values.cast(pa.string())
-    encoded = values.dictionary_encode()
+    encoded = values.dictionary_encode().combine_chunks()
     order, missing = pc.sort_indices(encoded.dictionary).to_numpy(), len(encoded.dictionary)
     ranks = np.full(missing + 1, missing, np.min_scalar_type(missing))
     ranks[order] = np.arange(missing)
@@ -81,6 +81,10 @@ class TableIndex:
         if query.sort.startswith("-") and missing > 0:
             ranks = np.where(ranks == missing, ranks, missing - 1 - ranks)
         return positions[np.argsort(ranks, kind="stable")]
+
+    def by_columns(self, names: Sequence[str]) -> Positions:
+        """Return every row, in order of several columns."""
+        return np.lexsort([self._load(name).indices.to_numpy() for name in reversed(names)])
 
     def distinct(self, positions: Positions, name: str) -> list[str]:
         texts = self._load(name).dictionary

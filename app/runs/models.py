@@ -1,13 +1,14 @@
+import datetime as dt
 from typing import Any
 
-from sqlalchemy import ForeignKey, Index
+from sqlalchemy import Double, ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.database import Base, Json
 from app.jobs.models import Job
 
 STRETCHES = "stretches"
-"""The name of the only index of a table in blocks."""
+"""The only index of a table that is not in rows: where each SKU's rows or each part's lie."""
 
 
 class _OfResult:
@@ -18,7 +19,11 @@ class _OfResult:
 
 
 class StoredTable(_OfResult, Base):
-    """A result table's layout. Each run keeps its own, so it opens whole in later releases."""
+    """A result table's layout. Each run keeps its own, so it opens whole in later releases.
+
+    A table has an `order`, which may be empty, if it is stored by columns. If it has none and is
+    not `in_blocks`, it is in rows.
+    """
 
     __tablename__ = "result_tables"
 
@@ -27,10 +32,11 @@ class StoredTable(_OfResult, Base):
     columns: Mapped[list[Any]]
     in_blocks: Mapped[bool]
     rows: Mapped[int]
+    order: Mapped[list[Any] | None]
 
 
 class ResultRow(_OfResult, Base):
-    """`cells` is an array in the order of the table's columns."""
+    """A row as 0.1.0 stored it. `cells` is an array in the order of the table's columns."""
 
     __tablename__ = "result_rows"
     __table_args__ = (Index(None, "job_id", "table_name", "sku"),)
@@ -41,7 +47,7 @@ class ResultRow(_OfResult, Base):
 
 
 class ResultBlock(_OfResult, Base):
-    """Some of the rows that one part made, of a table too long to keep row by row."""
+    """One column of one part's rows, or for a table in blocks, all columns of some of them."""
 
     __tablename__ = "result_blocks"
 
@@ -51,9 +57,31 @@ class ResultBlock(_OfResult, Base):
 
 
 class ResultIndex(_OfResult, Base):
-    """The ranks of the column `name`, or for a table in blocks, where each SKU's rows lie."""
+    """A table's `STRETCHES`, or for one in rows, the ranks of the column `name`."""
 
     __tablename__ = "result_indexes"
 
     name: Mapped[str] = mapped_column(primary_key=True)
     data: Mapped[bytes]
+
+
+class Finding(Base):
+    """What the last ship-pack run of a month to cost a SKU found. `month` is its first day."""
+
+    __tablename__ = "findings"
+
+    sku: Mapped[str] = mapped_column(primary_key=True)
+    month: Mapped[dt.date] = mapped_column(primary_key=True)
+    run_id: Mapped[int]
+    current_pack: Mapped[int]
+    saving: Mapped[float] = mapped_column(Double)
+
+
+class CountedRun(Base):
+    """A ship-pack run that finished, and the departments whose SKUs it costed."""
+
+    __tablename__ = "counted_runs"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    month: Mapped[dt.date]
+    departments: Mapped[list[Any]]

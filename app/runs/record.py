@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from app.costs.parameters import CostParameters
-from app.errors import Fault, some
-from app.formatting import currency_sign, plain
 from app.runs.results import Results
-from app.settings import Settings, extra
-from app.studies.registry import find_study
+from packwise.base.errors import Fault, some
+from packwise.base.formatting import currency_sign, plain
+from packwise.base.settings import Settings, extra
+from packwise.costs.parameters import CostParameters
+from packwise.studies.registry import find_study
 
 
 def settings_in_words(results: Results) -> list[tuple[str, str]]:

@@ -1,48 +1,28 @@
 """Reading a finished run. Pages, the API, downloads and the command line all read through here."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app import blocks
-from app.columns import Column
-from app.errors import ConflictError, NotFoundError, invalid, suggestion
+from app.base.errors import ConflictError
+from app.database import blocks
+from app.database.paging import ALL, Page, Query
 from app.jobs.models import Job
-from app.paging import ALL, Page, Query, Row
-from app.runs.indexes import Positions, TableIndex
-from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
+from app.runs.indexes import Positions
+from app.runs.models import STRETCHES, ResultBlock, StoredTable
+from app.runs.readers import InColumns, InRows, Reader, stored_index
+from packwise.base.columns import Column, Row
+from packwise.base.errors import NotFoundError, invalid, suggestion
+from packwise.studies.tables import ResultTable
 
 _ROWS_AT_ONCE = 2000
-
-
-@dataclass(frozen=True)
-class ResultTable:
-    """A table `in_blocks` is stored by each part as it ends, and never reaches `combine`.
-
-    That suits long tables read one SKU at a time. They cannot be sorted or searched.
-    """
-
-    name: str
-    label: str
-    columns: Sequence[Column]
-    in_blocks: bool = False
-
-    @property
-    def names(self) -> list[str]:
-        return [column.name for column in self.columns]
-
-    def conform(self, frame: pd.DataFrame | None) -> pd.DataFrame:
-        """Return just this table's columns, with those that `frame` lacks left empty."""
-        return pd.DataFrame(frame).reindex(columns=self.names)
 
 
 class Results:
@@ -58,6 +38,7 @@ class Results:
         self.warnings: list[str] = run.warnings
         self.currency: str = run.context["costs"]["currency"]
         self._shown: dict[str, Positions] = {}
+        self._readers: dict[str, Reader] = {}
 
     @cached_property
     def _stored(self) -> dict[str, StoredTable]:
@@ -68,7 +49,11 @@ class Results:
     def _all_tables(self) -> dict[str, ResultTable]:
         return {
             name: ResultTable(
-                name, each.label, [Column(**column) for column in each.columns], each.in_blocks
+                name,
+                each.label,
+                [Column(**column) for column in each.columns],
+                each.in_blocks,
+                order=each.order or (),
             )
             for name, each in self._stored.items()
         }
@@ -97,8 +82,15 @@ class Results:
 
     def distinct(self, name: str, column: str) -> list[str]:
         """Return the different values of a text column, in order."""
-        index = self._index(name)
-        return index.distinct(self._positions(name, index, None), column)
+        return self.reader(name).index.distinct(self._positions(name), column)
+
+    def reader(self, name: str) -> Reader:
+        """Return the reader of a table that is not in blocks. It hides no row from anyone."""
+        if name not in self._readers:
+            table, stored = self._all_tables[name], self._stored[name]
+            kind = InRows if stored.order is None else InColumns
+            self._readers[name] = kind(self.session, self.run, table, stored.rows)
+        return self._readers[name]
 
     def _find(self, name: str, query: Query) -> tuple[int, Iterator[Row]]:
         """Return how many rows match, and those of the query's page, which are read on demand."""
@@ -106,43 +98,29 @@ class Results:
         if table.in_blocks:
             stretches = self._stretches(name, query)
             return pc.sum(stretches["rows"]).as_py() or 0, self._block_rows(table, stretches, query)
-        index, filters = self._index(name), dict(query.filters)
-        positions = self._positions(name, index, filters.pop("sku", None))
-        found = index.sort(index.narrow(positions, Query(query.search, filters)), query)
-        every_cells, names = self._cells(name, found[query.offset :][: query.limit]), table.names
-        return len(found), (dict(zip(names, cells, strict=True)) for cells in every_cells)
+        reader = self.reader(name)
+        found = reader.index.sort(reader.index.narrow(self._positions(name), query), query)
+        pieces = reader.pieces(found[query.offset :][: query.limit])
+        batches = (each for piece in pieces for each in piece.to_batches(_ROWS_AT_ONCE))
+        return len(found), (row for each in batches for row in each.to_pylist())
 
-    def _positions(self, name: str, index: TableIndex, sku: str | None) -> Positions:
-        """Return the rows that may be shown, of one SKU or of all."""
-        if sku is not None:
-            own = select(ResultRow.position).filter_by(**self._key(name), sku=sku)
-            positions = np.sort(np.fromiter(self.session.scalars(own), np.intp))
-            return positions if self._may_see(sku) else positions[:0]
+    def _positions(self, name: str) -> Positions:
+        """Return the rows that may be shown."""
         if name not in self._shown:
-            every = np.arange(self._stored[name].rows)
-            self._shown[name] = every if self.whole else index.among(every, "sku", self._own_skus)
+            reader = self.reader(name)
+            hides = not self.whole and "sku" in reader.table.names
+            self._shown[name] = (
+                reader.index.among(reader.every, "sku", self._own_skus) if hides else reader.every
+            )
         return self._shown[name]
 
     def _may_see(self, sku: str) -> bool:
         return self.whole or pc.index(self._own_skus, sku).as_py() >= 0
 
-    def _index(self, name: str) -> TableIndex:
-        columns = self.table(name).columns
-        return TableIndex(
-            columns, lambda column: self._load(name, column)["ranks"].combine_chunks()
-        )
-
-    def _cells(self, name: str, positions: Positions) -> Iterator[list[Any]]:
-        rows = select(ResultRow.position, ResultRow.cells).filter_by(**self._key(name))
-        for start in range(0, len(positions), _ROWS_AT_ONCE):
-            wanted = positions[start : start + _ROWS_AT_ONCE].tolist()
-            found = dict(self.session.execute(rows.where(ResultRow.position.in_(wanted))).all())
-            yield from map(found.__getitem__, wanted)
-
     def _stretches(self, name: str, query: Query) -> pa.Table:
         if query.sort or set(query.filters) - {"sku"}:
             raise invalid(f'"{name}" is listed in a fixed order, and filtered by SKU only.')
-        stretches = self._load(name, STRETCHES)
+        stretches = stored_index(self.session, self._key(name), STRETCHES)
         if sku := query.filters.get("sku") or query.search.strip():
             own = stretches.filter(pc.equal(stretches["sku"], sku))
             return own if self._may_see(sku) else own[:0]
@@ -166,10 +144,6 @@ class Results:
                 for name in dates:
                     row[name] = row[name] and date.isoformat(row[name])
                 yield row
-
-    def _load(self, name: str, index: str) -> pa.Table:
-        data = select(ResultIndex.data).filter_by(**self._key(name), name=index)
-        return blocks.decode(self.session.scalars(data).one())
 
     def _key(self, name: str) -> dict[str, Any]:
         return {"job_id": self.run.id, "table_name": name}

@@ -1,36 +1,32 @@
 """The three steps of every run. Each is safe to repeat after a worker has died in it."""
 
 from collections import defaultdict
-from dataclasses import asdict
 from typing import Any
 
-import pandas as pd
-import pyarrow as pa
 from sqlalchemy import delete, insert, select
 
-from app import blocks
-from app.database import now, reading, writing
-from app.database.bulk import insert_rows
-from app.errors import InvalidInputError
-from app.formatting import count
+from app.database import blocks, now, reading, writing
 from app.jobs import broker, lifecycle
 from app.jobs.claims import Claim, has_queued_part
 from app.jobs.models import Part, PartTable
-from app.runs import doubts, storing
+from app.runs import changes
 from app.runs.context import context_of, pin
-from app.runs.models import STRETCHES, ResultBlock, ResultIndex, ResultRow, StoredTable
+from app.runs.findings import WHEN_DONE
+from app.runs.models import ResultBlock
+from app.runs.readers import InColumns
 from app.runs.record import refusal_in_words
-from app.runs.results import Results, ResultTable
-from app.schedules import changes
-from app.studies.definition import Tables
-from app.studies.registry import find_study
+from app.runs.results import Results
+from app.runs.source import StoredSource
+from app.runs.storing import ResultWriter, as_blocks
+from packwise.base.errors import InvalidInputError
+from packwise.base.formatting import count
+from packwise.studies import doubts
+from packwise.studies.registry import find_study
+from packwise.studies.running import compute_part, input_warnings
+from packwise.studies.tables import Tables, from_arrow, to_arrow
 
-_ROWS_AT_ONCE = 5000
 # Each try at planning has part numbers of its own, so a worker on an old part loses its claim.
 _NUMBERS_A_TRY = 1_000_000
-_STRETCH = pa.schema(
-    {"sku": pa.string()} | dict.fromkeys(["part", "position", "start", "rows"], pa.int32())
-)
 
 
 def plan(claim: Claim) -> None:
@@ -46,14 +42,16 @@ def plan(claim: Claim) -> None:
             session.execute(delete(model).filter_by(job_id=run.id))
     parts = 0
     with reading() as snapshot:
-        run.context = pin(snapshot, run)
+        source = StoredSource(snapshot)
+        run.context = pin(snapshot, source, run)
         study, context = find_study(run.subject), context_of(run, claim)
         try:
-            study.check(snapshot, context.settings)
+            study.check(source, context.settings)
         except InvalidInputError as error:
             claim.fail(refusal_in_words(study.settings, error.faults), error.faults)
             return
-        for tables in study.plan(snapshot, context):
+        run.context["left_out"] = input_warnings(study, source, context)
+        for tables in study.plan(source, context):
             parts += 1
             _queue_part(claim, first + parts, tables)
     with writing() as session:
@@ -81,17 +79,13 @@ def _queue_part(claim: Claim, number: int, tables: Tables) -> None:
 
 def compute(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    tables = study.compute(
-        _read_tables(claim, role="input", number=claim.number), context_of(run, claim)
-    )
+    part = _read_tables(claim, role="input", number=claim.number)
+    written, tables = compute_part(study, part, context_of(run, claim))
     stored_now = []
-    for table in study.tables:
-        if table.in_blocks and table.name in tables:
-            # The rows are stored at once, and only their whereabouts go on to the last step.
-            arrow = storing.as_arrow(table, tables[table.name])
-            cut, tables[table.name] = storing.as_blocks(arrow, claim.number)
-            key = {"job_id": run.id, "table_name": table.name, "part": claim.number}
-            stored_now += [key | {"position": at, "data": data} for at, data in enumerate(cut)]
+    for table in (each for each in study.tables if each.name in written):
+        # The rows are stored at once, and only their whereabouts go on to the last step.
+        rows, tables[table.name] = as_blocks(run.id, table, written[table.name], claim.number)
+        stored_now += rows
     outputs = _part_tables(run.id, "output", claim.number, tables)
     with writing() as session:
         claim.hold(session)
@@ -103,77 +97,42 @@ def compute(claim: Claim) -> None:
 
 def combine(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    outputs = _read_tables(claim, role="output")
-    stretches = {each.name: outputs.pop(each.name, None) for each in study.tables if each.in_blocks}
-    outcome = study.combine(outputs, context_of(run, claim))
-    run.context = run.context | {"doubts": doubts.find(study, outcome, context_of(run, claim))}
-    outcome = doubts.qualified(outcome, run)
-    tables, context = list(study.tables), run.context
+    outputs, context = _read_tables(claim, role="output"), context_of(run, claim)
+    stretches = {
+        each.name: outputs.pop(each.name, None) for each in study.tables if each.from_parts
+    }
+    outcome = study.combine(outputs, context)
     with reading() as session:
-        if previous := changes.previous_run(session, run):
-            context = context | {"previous": changes.describe(previous)}
-        if previous and study.watch:
-            earlier = Results(session, previous)
-            table, outcome.tables["changes"] = changes.changes_table(
-                study, study.watch, earlier, outcome
+        found = doubts.find(study, outcome, StoredSource(session), context)
+        previous = changes.previous_run(session, run)
+    outcome = doubts.qualified(study, outcome, found)
+    writer = ResultWriter(claim, kept=stretches)
+    for table in study.tables:
+        if table.from_parts:
+            writer.adopt(table, stretches[table.name])
+        else:
+            writer.write(table, [outcome.tables.get(table.name)])
+    if previous and (watch := study.watch):
+        (watched,) = (each for each in study.tables if each.name == watch.table)
+        with reading() as session:
+            before = Results(session, previous).reader(watch.table)
+            after = InColumns(session, run, watched, writer.sizes[watch.table])
+            writer.write(
+                changes.changes_table(watch, watched), changes.changed_rows(watch, before, after)
             )
-            tables.append(table)
-    with writing() as session:
-        claim.hold(session).context = context
-        for model in (ResultRow, ResultIndex):
-            session.execute(delete(model).filter_by(job_id=run.id))
-    sizes = [
-        _store_stretches(claim, table, stretches[table.name])
-        if table.in_blocks
-        else _store_rows(claim, table, outcome.tables.get(table.name))
-        for table in tables
-    ]
     with writing() as session:
         lifecycle.log(session, claim.hold(session).id, outcome.headline)
-        session.add_all(
-            StoredTable(
-                job_id=run.id,
-                table_name=table.name,
-                position=position,
-                label=table.label,
-                columns=[asdict(column) for column in table.columns],
-                in_blocks=table.in_blocks,
-                rows=sizes[position],
-            )
-            for position, table in enumerate(tables)
-        )
-        if study.when_done:
-            study.when_done(session, run.id)
+        writer.publish(session)
+        if study.name in WHEN_DONE:
+            WHEN_DONE[study.name](session, run, outcome)
         job = claim.finish(session)
-        job.headline, job.summary, job.warnings = (
-            outcome.headline,
-            outcome.summary,
-            outcome.warnings + context.get("left_out", []),
+        job.context = (
+            run.context
+            | {"doubts": found}
+            | ({"previous": changes.describe(previous)} if previous else {})
         )
-
-
-def _store_rows(claim: Claim, table: ResultTable, frame: pd.DataFrame | None) -> int:
-    arrow = storing.as_arrow(table, frame)
-    for first in range(0, len(arrow), _ROWS_AT_ONCE):
-        _insert(claim, ResultRow, table, storing.as_rows(arrow.slice(first, _ROWS_AT_ONCE), first))
-    indexes = [{"name": name, "data": data} for name, data in storing.as_indexes(table, arrow)]
-    _insert(claim, ResultIndex, table, indexes)
-    return len(arrow)
-
-
-def _store_stretches(claim: Claim, table: ResultTable, stretches: pd.DataFrame | None) -> int:
-    frame = pd.DataFrame(stretches, columns=_STRETCH.names)
-    data = blocks.encode(pa.Table.from_pandas(frame, _STRETCH, preserve_index=False))
-    _insert(claim, ResultIndex, table, [{"name": STRETCHES, "data": data}])
-    return int(frame["rows"].sum())
-
-
-def _insert(claim: Claim, model: Any, table: ResultTable, rows: list[dict[str, Any]]) -> None:
-    """Each batch has a transaction of its own, so that others can write in between."""
-    with writing() as session:
-        key = claim.hold(session).id, table.name
-        values = [(*key, *row.values()) for row in rows]
-        insert_rows(session, model.__table__, ["job_id", "table_name", *rows[0]], values)
+        job.headline, job.summary = outcome.headline, outcome.summary
+        job.warnings = outcome.warnings + run.context.get("left_out", [])
 
 
 def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:
@@ -183,7 +142,7 @@ def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[Pa
             role=role,
             number=number,
             name=name,
-            data=blocks.encode(pa.table({key: pa.array(each) for key, each in frame.items()})),
+            data=blocks.encode(to_arrow(frame)),
         )
         for name, frame in tables.items()
     ]
@@ -196,8 +155,4 @@ def _read_tables(claim: Claim, **which: Any) -> Tables:
     with reading() as session:
         for piece in session.scalars(found):
             pieces[piece.name].append(blocks.decode(piece.data))
-    return {name: _joined(tables) for name, tables in pieces.items()}
-
-
-def _joined(tables: list[pa.Table]) -> pd.DataFrame:
-    return pa.concat_tables(tables, promote_options="permissive").to_pandas(use_threads=False)
+    return {name: from_arrow(tables) for name, tables in pieces.items()}

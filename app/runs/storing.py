@@ -1,76 +1,115 @@
-"""Turning a study's DataFrames into stored rows and blocks. No NaN or infinity gets through."""
+"""Storing a run's tables, out of sight until the run is done."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from sqlalchemy import delete, insert
+from sqlalchemy.orm import Session
 
-from app import blocks
-from app.columns import Column
-from app.runs.indexes import rank_column
-from app.runs.results import ResultTable
+from app.database import blocks, writing
+from app.jobs.claims import Claim
+from app.jobs.models import RunSku
+from app.runs.models import STRETCHES, ResultBlock, ResultIndex, StoredTable
+from packwise.studies.tables import ResultTable
 
-_ARROW_TYPES = {"text": pa.string(), "integer": pa.int64(), "flag": pa.bool_(), "date": pa.date32()}
 _ROWS_A_BLOCK = 2048
+_STRETCH = pa.schema(
+    {"sku": pa.string()} | dict.fromkeys(["part", "position", "start", "rows"], pa.int32())
+)
 
 
-def as_arrow(table: ResultTable, frame: pd.DataFrame | None) -> pa.Table:
-    frame = table.conform(frame)
-    return pa.table({each.name: _checked(table, each, frame[each.name]) for each in table.columns})
+class ResultWriter:
+    """Each write has a transaction of its own, so that others can write in between."""
 
+    def __init__(self, claim: Claim, kept: Collection[str]) -> None:
+        """Clear away any earlier try, but for the tables that the parts have `kept`."""
+        self._claim, self._run_id = claim, claim.job.id
+        self._tables: list[ResultTable] = []
+        self._skus: set[str] = set()
+        self.sizes: dict[str, int] = {}
+        with writing() as session:
+            claim.hold(session)
+            session.execute(delete(ResultIndex).filter_by(job_id=self._run_id))
+            others = ResultBlock.table_name.not_in(list(kept))
+            session.execute(delete(ResultBlock).filter_by(job_id=self._run_id).where(others))
 
-def as_rows(arrow: pa.Table, first: int = 0) -> list[dict[str, Any]]:
-    """Return the values of each `ResultRow`, with positions from `first` on."""
-    columns = [
-        (values.cast(pa.string()) if values.type == pa.date32() else values).to_pylist()
-        for values in arrow.columns
-    ]
-    return [
-        {"position": position, "sku": sku, "cells": cells}
-        for position, (sku, *cells) in enumerate(
-            zip(_skus(arrow).to_pylist(), *columns, strict=True), first
+    def write(self, table: ResultTable, frames: Iterable[pd.DataFrame | None]) -> None:
+        stretches: list[pd.DataFrame] = []
+        for arrow in map(table.as_arrow, frames):
+            for start in range(0, len(arrow), _ROWS_A_BLOCK):
+                rows, found = as_blocks(
+                    self._run_id, table, arrow.slice(start, _ROWS_A_BLOCK), len(stretches)
+                )
+                self._insert(ResultBlock, rows)
+                stretches.append(found)
+        self.adopt(table, pd.concat(stretches) if stretches else None)
+
+    def adopt(self, table: ResultTable, stretches: pd.DataFrame | None) -> None:
+        """Take in a table whose blocks are stored, given where its rows lie."""
+        frame = pd.DataFrame(stretches, columns=_STRETCH.names)
+        if not table.in_blocks:
+            self._skus |= set(frame["sku"].dropna())
+            # Its rows are found by their ranks, so only the size of each part is needed.
+            frame = (
+                frame.groupby("part", as_index=False)["rows"]
+                .sum()
+                .assign(sku=None, position=0, start=0)
+            )
+        data = blocks.encode(pa.Table.from_pandas(frame, _STRETCH, preserve_index=False))
+        key = {"job_id": self._run_id, "table_name": table.name, "name": STRETCHES}
+        self._insert(ResultIndex, [key | {"data": data}])
+        self._tables.append(table)
+        self.sizes[table.name] = int(frame["rows"].sum())
+
+    def publish(self, session: Session) -> None:
+        session.add_all(
+            StoredTable(
+                job_id=self._run_id,
+                table_name=table.name,
+                position=position,
+                label=table.label,
+                columns=[asdict(column) for column in table.columns],
+                in_blocks=table.in_blocks,
+                order=list(table.order),
+                rows=self.sizes[table.name],
+            )
+            for position, table in enumerate(self._tables)
         )
-    ]
+        if skus := [{"job_id": self._run_id, "sku": sku} for sku in sorted(self._skus)]:
+            session.connection().execute(insert(RunSku), skus)
+
+    def _insert(self, model: Any, rows: list[dict[str, Any]]) -> None:
+        with writing() as session:
+            self._claim.hold(session)
+            session.connection().execute(insert(model), rows)
 
 
-def as_indexes(table: ResultTable, arrow: pa.Table) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and the data of each column's `ResultIndex`."""
-    for column in table.columns:
-        ranks = rank_column(column, arrow[column.name].combine_chunks())
-        yield column.name, blocks.encode(pa.table({"ranks": ranks}))
-
-
-def as_blocks(arrow: pa.Table, part: int) -> tuple[list[bytes], pd.DataFrame]:
-    """Cut a part's rows into blocks. Return them, and where each stretch of one SKU's rows lies."""
-    skus = _skus(arrow).combine_chunks()
+def as_blocks(
+    run_id: int, table: ResultTable, arrow: pa.Table, part: int
+) -> tuple[list[dict[str, Any]], pd.DataFrame]:
+    """Return the values of each `ResultBlock` of a part's rows, and where each SKU's rows lie."""
+    skus = arrow["sku"] if "sku" in table.names else pa.chunked_array([pa.nulls(len(arrow))])
+    skus = skus.cast(pa.string()).combine_chunks()
     codes = skus.dictionary_encode(null_encoding="encode").indices.to_numpy()
-    cuts = np.arange(0, len(arrow), _ROWS_A_BLOCK)
+    size = _ROWS_A_BLOCK if table.in_blocks else max(len(arrow), 1)
+    cuts = np.arange(0, len(arrow), size)
     starts = np.union1d(np.flatnonzero(codes[1:] != codes[:-1]) + 1, cuts)
     stretches = {
         "sku": skus.take(starts).to_pandas(),
         "part": part,
-        "position": starts // _ROWS_A_BLOCK,
-        "start": starts % _ROWS_A_BLOCK,
+        "position": starts // size,
+        "start": starts % size,
         "rows": np.diff(starts, append=len(arrow)),
     }
-    return [blocks.encode(arrow.slice(at, _ROWS_A_BLOCK)) for at in cuts], pd.DataFrame(stretches)
-
-
-def _skus(arrow: pa.Table) -> pa.ChunkedArray:
-    known = (
-        arrow["sku"] if "sku" in arrow.column_names else pa.chunked_array([pa.nulls(len(arrow))])
+    pieces = (
+        [arrow.slice(at, size) for at in cuts]
+        if table.in_blocks
+        else [arrow.select([name]) for name in table.names if len(arrow)]
     )
-    return known.cast(pa.string())
-
-
-def _checked(table: ResultTable, column: Column, values: pd.Series) -> pa.Array:
-    if column.numeric:
-        values = values.to_numpy(float, na_value=np.nan) + 0.0  # The addition turns -0.0 into 0.0.
-        if not (np.isfinite(values) | (column.optional & np.isnan(values))).all():
-            raise ArithmeticError(f"{table.name}.{column.name} holds a value that is no number")
-    array = pa.array(values, from_pandas=True)
-    if array.null_count == len(array):
-        return pa.nulls(len(array))
-    return array.cast(_ARROW_TYPES[column.kind]) if column.kind in _ARROW_TYPES else array
+    key = {"job_id": run_id, "table_name": table.name, "part": part}
+    rows = [key | {"position": at, "data": blocks.encode(each)} for at, each in enumerate(pieces)]
+    return rows, pd.DataFrame(stretches)

@@ -5,26 +5,21 @@ from typing import Any
 
 from pydantic import Field
 
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
 from app.costs import saved
-from app.costs.parameters import CostParameters
 from app.database import reading, writing
-from app.errors import Fault, InvalidInputError
 from app.jobs import broker, lifecycle
 from app.jobs.models import Job
-from app.settings import Email, Settings
-from app.studies.registry import find_study
-from app.studies.scope import SkuScope
+from app.runs.source import StoredSource
+from packwise.base.settings import Email, Settings
+from packwise.costs.parameters import CostParameters
+from packwise.studies.registry import find_study
+from packwise.studies.running import checked
+from packwise.studies.scope import SkuScope
 
 
 class _Recipients(Settings):
     notify: list[Email] = Field(max_length=20)
-
-
-def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Separate a study's own settings from the cost parameters that the run overrides."""
-    costs = {name: value for name, value in values.items() if name in CostParameters.model_fields}
-    return {name: value for name, value in values.items() if name not in costs}, costs
 
 
 def prepare_run(
@@ -32,20 +27,9 @@ def prepare_run(
 ) -> Job:
     """Return a job for a run that passes every check, or name each setting at fault."""
     study = find_study(study_name)
-    own, overrides = split_settings(values)
-    faults: list[Fault] = []
     with reading() as session:
-        try:
-            settings = study.settings.parse(own, also_known=CostParameters.model_fields)
-            study.check(session, settings)
-        except InvalidInputError as error:
-            faults += error.faults
-        try:
-            overrides = saved.parameters(session, overrides).model_dump(include=set(overrides))
-        except InvalidInputError as error:
-            faults += error.faults
-    if faults:
-        raise InvalidInputError(faults)
+        settings, costs = checked(study, StoredSource(session), values, saved.values(session))
+    overrides = costs.model_dump(include=set(values))
     return Job(
         kind="run",
         subject=study.name,
@@ -69,3 +53,8 @@ def _departments(settings: Settings) -> list[str]:
     if isinstance(settings, SkuScope) and settings.department and not settings.skus:
         return [settings.department]
     return list(current_actor().departments)
+
+
+def is_what_if(run: Job) -> bool:
+    """Whether a run had rates of its own instead of the saved ones."""
+    return not run.settings.keys().isdisjoint(CostParameters.model_fields.keys() - {"currency"})

@@ -3,17 +3,15 @@
 import io
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import islice
 from typing import Any
 
 import xlsxwriter
 
-from app.columns import Column
-from app.formatting import currency_sign, moment
-from app.paging import Row
 from app.runs.record import settings_in_words
 from app.runs.results import Results
-from app.studies.registry import find_study
+from packwise.base.columns import Column, Row
+from packwise.base.formatting import currency_sign, moment
+from packwise.studies.registry import find_study
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -22,24 +20,20 @@ _DETAIL_ROWS = 20_000
 
 
 def build_workbook(results: Results) -> bytes:
-    """Return a summary sheet and one per table. Long tables of detail are left to the CSV."""
+    """Return a summary sheet and one per table. Tables that are too long are left to the CSV."""
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         sizes = {table.name: results.count(table.name) for table in results.tables.values()}
         tables = [
             table
             for table in results.tables.values()
-            if not table.in_blocks or sizes[table.name] <= _DETAIL_ROWS
+            if sizes[table.name] <= (_DETAIL_ROWS if table.in_blocks else _SHEET_ROWS)
         ]
         left_out = [table.label for table in results.tables.values() if table not in tables]
         _write_summary(book, results, left_out)
         for table in tables:
-            rows = results.rows(table.name)
-            for number in range(max(sizes[table.name] - 1, 0) // _SHEET_ROWS + 1):
-                sheet = book.add_worksheet(table.label[:28] + (f" {number + 1}" if number else ""))
-                _write_table(
-                    book, sheet, table.columns, islice(rows, _SHEET_ROWS), results.currency
-                )
+            sheet = book.add_worksheet(table.label[:28])
+            _write_table(book, sheet, table.columns, results.rows(table.name), results.currency)
     return output.getvalue()
 
 

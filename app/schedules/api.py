@@ -7,13 +7,13 @@ from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from app.audit import receipts
+from app.base.errors import ConflictError
 from app.database import reading
-from app.errors import ConflictError
-from app.operations import mail
-from app.runs.api import RunState, started
+from app.jobs.models import Schedule
+from app.mail import sending
 from app.schedules import firing, saved
-from app.schedules.models import Schedule
 from app.schedules.saved import ScheduleSpec
+from app.studies.api import RunState, started
 from app.web.dependencies import Id, IdempotencyKey, Listing, Reading
 
 router = APIRouter(prefix="/schedules", tags=["Schedules"])
@@ -38,7 +38,7 @@ class ScheduleState(BaseModel):
 
     @model_validator(mode="after")
     def _with_warnings(self) -> Self:
-        self.warnings = mail.warnings_for(self.notify)
+        self.warnings = sending.warnings_for(self.notify)
         return self
 
 

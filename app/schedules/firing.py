@@ -6,14 +6,14 @@ from datetime import datetime
 from sqlalchemy import Exists, delete, exists, func, select, update
 from sqlalchemy.orm import Session
 
-from app.accounts.actor import Actor, acting_as
+from app.accounts import schedule_owners
+from app.base.actor import Actor, acting_as
+from app.base.errors import ConflictError
 from app.database import reading, writing
-from app.errors import ConflictError
 from app.jobs import broker, lifecycle
-from app.jobs.models import ACTIVE, Job
-from app.schedules import owners, saved
+from app.jobs.models import ACTIVE, Job, Schedule
+from app.schedules import saved
 from app.schedules.clock import next_time
-from app.schedules.models import Schedule
 
 _SCHEDULER = Actor("scheduler", "admin")
 _logger = logging.getLogger(__name__)
@@ -26,10 +26,10 @@ def fire_due(moment: datetime) -> list[int]:
     """
     with reading() as session:
         due = session.scalars(select(Schedule).where(Schedule.next_at <= moment, ~_busy())).all()
-        orphaned = any(owners.lost_access(session, schedule) for schedule in due)
+        orphaned = any(schedule_owners.lost_access(session, schedule) for schedule in due)
     if orphaned:
         with acting_as(_SCHEDULER), writing() as session:
-            owners.pause_orphans(session)
+            schedule_owners.pause_orphans(session)
     started = []
     for schedule in due:
         with writing() as session:
@@ -53,7 +53,7 @@ def fire_now(schedule_id: int) -> Job:
     """Start a schedule's run ahead of its time, which stays as it was."""
     with writing() as session:
         schedule = saved.find(session, schedule_id, lock=True)
-        if cause := owners.lost_access(session, schedule):
+        if cause := schedule_owners.lost_access(session, schedule):
             raise ConflictError(
                 f"This schedule cannot run, because {cause}. Resume it to take it over."
             )

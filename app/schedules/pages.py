@@ -8,24 +8,23 @@ from fastapi import APIRouter, Request, Response
 from pydantic import model_validator
 from sqlalchemy import select
 
-from app.costs.parameters import CostParameters
-from app.errors import Fault, InvalidInputError, invalid
 from app.jobs.history import STATUS_WORDS
-from app.jobs.models import Job
+from app.jobs.models import Job, Schedule
 from app.jobs.visibility import is_whole
-from app.operations import mail
-from app.runs import form as run_form
+from app.mail import sending
 from app.schedules import clock, firing, saved
-from app.schedules.models import Schedule
 from app.schedules.saved import Cron, ScheduleSpec, TimeZone
-from app.settings import Email, Many, Settings, setting
-from app.studies.definition import Study
-from app.studies.registry import STUDIES, find_study
+from app.studies import form as run_form
 from app.web import forms
 from app.web.dependencies import Form, Id, Reading
 from app.web.edits import Edit, StaleFormError, labels_of
 from app.web.rendering import redirect, render
+from packwise.base.errors import Fault, InvalidInputError, invalid
+from packwise.base.settings import Email, Many, Settings, setting
+from packwise.costs.parameters import CostParameters
 from packwise.demand import WEEKDAYS
+from packwise.studies.definition import Study
+from packwise.studies.registry import STUDIES, find_study
 
 router = APIRouter(prefix="/schedules")
 
@@ -70,7 +69,7 @@ def show_schedules(request: Request, session: Reading) -> Response:
                 "schedule": schedule,
                 "when": clock.in_words(schedule.cron),
                 "next": schedule.next_at and schedule.next_at.astimezone(zone),
-                "warnings": mail.warnings_for(schedule.notify),
+                "warnings": sending.warnings_for(schedule.notify),
                 "last": last if last and is_whole(last) else None,
             }
         )
@@ -156,7 +155,7 @@ def _save(request: Request, form: Form, schedule: Schedule | None) -> Response:
         return _page(request, find_study(stale.edit.typed["study"][0]), stale.edit, schedule)
     except InvalidInputError as error:
         return _page(request, study, edit, schedule, error.faults)
-    notes = ["The schedule is saved.", *mail.warnings_for(when.schedule_notify)]
+    notes = ["The schedule is saved.", *sending.warnings_for(when.schedule_notify)]
     return redirect("/schedules", " ".join(notes))
 
 

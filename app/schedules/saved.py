@@ -7,17 +7,17 @@ from pydantic import AfterValidator
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts import access
-from app.accounts.actor import current_actor
+from app.accounts import schedule_owners
 from app.audit import receipts
 from app.audit.trail import record
+from app.base.actor import current_actor
+from app.catalog import access
 from app.database import now, writing
-from app.errors import NotFoundError
+from app.jobs.models import Schedule
 from app.runs.submitting import prepare_run
-from app.schedules import owners
 from app.schedules.clock import checked_cron, checked_time_zone, next_time
-from app.schedules.models import Schedule
-from app.settings import Email, Many, Settings, Text, setting
+from packwise.base.errors import NotFoundError
+from packwise.base.settings import Email, Many, Settings, Text, setting
 
 Cron = Annotated[Text, AfterValidator(checked_cron)]
 TimeZone = Annotated[Text, AfterValidator(checked_time_zone)]
@@ -89,7 +89,9 @@ def switch(schedule_id: int, enabled: bool) -> Schedule:
     with writing() as session:
         schedule = find(session, schedule_id, lock=True)
         if enabled != schedule.enabled:
-            if enabled and (schedule.paused_because or owners.lost_access(session, schedule)):
+            if enabled and (
+                schedule.paused_because or schedule_owners.lost_access(session, schedule)
+            ):
                 _take_over(schedule)
             upcoming = next_time(schedule.cron, schedule.timezone, now())
             schedule.next_at = upcoming if enabled else None

@@ -8,16 +8,17 @@ import pyarrow as pa
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
-from app.accounts.access import visible
-from app.accounts.actor import current_actor
-from app.audit.tallies import tally
-from app.catalog.definition import TableDefinition
-from app.errors import invalid
-from app.paging import Query, Row
+from app.audit.query_cache import tally
+from app.base.actor import current_actor
+from app.catalog.access import visible
+from app.database.paging import Query
 from app.series import versions
-from app.series.layout import date_of
+from app.series.codec import unpack
 from app.series.models import Block
-from app.series.packing import unpack
+from packwise.base.columns import Row
+from packwise.base.errors import invalid
+from packwise.retail.days import date_of
+from packwise.retail.fields import TableDefinition
 
 _SKUS_AT_ONCE = 200
 

@@ -10,12 +10,14 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.accounts.access import visible
+from app.catalog.access import visible
 from app.database import reading
-from app.series import period, versions
-from app.series.layout import QUARTER_DAYS, day_number, first_day_of
+from app.series import versions
+from app.series.codec import unpack
 from app.series.models import Block
-from app.series.packing import Unpacked, unpack
+from packwise.retail import period
+from packwise.retail.days import QUARTER_DAYS, day_number, first_day_of
+from packwise.retail.figures import Unpacked
 
 _BLOCKS_AT_ONCE, _FIGURES_AT_ONCE = 1000, 400_000
 
@@ -47,7 +49,7 @@ class Removal:
             columns = Block.quarter, Block.sku, Block.batch_id, Block.figures
             index = versions.visible_blocks(self.series, self.base_version, *columns)
             entries = sorted(snapshot.execute(index.where(visible(Block.sku))), key=tuple)
-            self._selling = period.selling_of(base)
+            self._selling = versions.selling_of(base)
             for some in _batches(filter(self._touches, entries)):
                 self._remove(snapshot, some)
             if base and not self.dry_run:

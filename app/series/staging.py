@@ -12,16 +12,18 @@ import pandas as pd
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
+from app.base.prefetch import ahead
 from app.database import reading
-from app.errors import invalid
-from app.formatting import number
-from app.prefetch import ahead
-from app.series import period, versions
-from app.series.layout import date_of, monday_of, quarter_of
+from app.series import versions
+from app.series.codec import unpack
 from app.series.models import Block
-from app.series.packing import Unpacked, unpack
-from app.series.summing import TICKET_SUMS, NewFigures
 from app.series.versions import NewBlocks
+from packwise.base.errors import invalid
+from packwise.base.formatting import number
+from packwise.retail import period
+from packwise.retail.days import date_of, monday_of, quarter_of
+from packwise.retail.figures import Unpacked
+from packwise.retail.summing import TICKET_SUMS, NewFigures
 
 # Merging unpacks the stored blocks too, so it takes fewer SKUs at once than a first load does.
 _SKUS_MERGED, _SKUS_LOADED = 1000, 10_000
@@ -55,7 +57,7 @@ class Staging:
     def stage(self, progress: Callable[[float], None]) -> None:
         with reading() as session:
             base = versions.latest(session, self.series)
-            known, self.selling = base.stores if base else [], period.selling_of(base)
+            known, self.selling = base.stores if base else [], versions.selling_of(base)
         stores = list(dict.fromkeys(known + self.figures.lines.codes("store")))
         in_file = self.figures.lines.dtypes["store"].categories
         self._store_numbers = pd.Index(stores).get_indexer(in_file).astype(np.int32)

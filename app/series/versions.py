@@ -1,5 +1,6 @@
 """Which blocks make up a series as of a version, and clearing away the rest."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import timedelta
@@ -12,8 +13,10 @@ from sqlalchemy.orm import Session, aliased
 from app.database import now, reading, writing
 from app.database.bulk import insert_rows
 from app.jobs.models import Job
+from app.series.codec import pack
 from app.series.models import Batch, Block
-from app.series.packing import Unpacked, pack
+from packwise.retail.figures import Unpacked
+from packwise.retail.period import Selling
 
 NewBlocks = Iterator[tuple[int, str, int, int, bytes]]
 
@@ -151,3 +154,7 @@ def _delete_hidden_by(batch: Batch) -> None:
         session.execute(
             older.filter_by(version=(batch.version or 0) - 1).values(stores=[], selling=[])
         )
+
+
+def selling_of(batch: Batch | None) -> Selling:
+    return Counter(dict(batch.selling if batch else []))

@@ -1,1 +1,1 @@
-"""The studies. Each is one `Study`; `registry.py` lists them."""
+"""The pages and routes of runs, and each study's own pages and charts."""

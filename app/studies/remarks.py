@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from app.costs.parameters import CostParameters
-from app.jobs.models import Job
-from app.paging import Query, Row
+from app.database.paging import Query
 from app.runs.results import Results
+from packwise.base.columns import Row
 
 
 @dataclass(frozen=True)
@@ -31,8 +30,3 @@ def why_skipped(results: Results, sku: Row) -> Remark | None:
     for row in rows_about(results, "skipped", sku):
         return Remark.at("tables/skipped", sku, f"Skipped. {row['reason'].rstrip('.')}.")
     return None
-
-
-def is_what_if(run: Job) -> bool:
-    """Whether a run had rates of its own instead of the saved ones."""
-    return not run.settings.keys().isdisjoint(CostParameters.model_fields.keys() - {"currency"})

@@ -12,9 +12,9 @@ import anyio
 from fastapi import Depends, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.catalog.tables import TABLES
-from app.errors import BusyError
+from app.base.errors import BusyError
 from app.web.problems import problem_response
+from packwise.retail.tables import TABLES
 
 MOST_REQUESTS = 500
 WAIT_SECONDS, STALLED_SECONDS = 120, 60

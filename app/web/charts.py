@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from app.formatting import currency_sign
+from packwise.base.formatting import currency_sign
 
 INK, MUTED, GRID, ACCENT = "#1c2630", "#55626f", "#e3e8ec", "#17666b"
 

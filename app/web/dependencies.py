@@ -8,11 +8,10 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 from starlette.datastructures import FormData
 
-from app import paging
-from app.columns import Column
-from app.database import reading
-from app.errors import invalid, suggestion
-from app.settings import Text
+from app.database import paging, reading
+from packwise.base.columns import Column
+from packwise.base.errors import invalid, suggestion
+from packwise.base.settings import Text
 
 _Item = TypeVar("_Item")
 _PAGING_NAMES = ("limit", "offset", "sort", "q", "format")

@@ -11,9 +11,10 @@ from typing import Self
 from starlette.datastructures import FormData
 
 from app.audit.receipts import fingerprint
-from app.errors import ConflictError, some
-from app.settings import Settings
+from app.base.errors import ConflictError
 from app.web.forms import Typed
+from packwise.base.errors import some
+from packwise.base.settings import Settings
 
 
 @dataclass(frozen=True)

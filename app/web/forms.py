@@ -15,9 +15,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from starlette.datastructures import FormData
 
-from app.errors import Fault
-from app.formatting import plain
-from app.settings import Settings, extra
+from packwise.base.errors import Fault
+from packwise.base.formatting import plain
+from packwise.base.settings import Settings, extra
 
 Typed = dict[str, list[str]]
 

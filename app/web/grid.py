@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
-from app.columns import Column
-from app.paging import Page, Query, Row
+from app.database.paging import Page, Query
+from packwise.base.columns import Column, Row
 
 PAGE_ROWS = 50
 

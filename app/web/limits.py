@@ -6,7 +6,7 @@ from fastapi import FastAPI, Request
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.accounts.actor import current_actor
+from app.base.actor import current_actor
 from app.imports.limits import MB, UPLOAD_BYTES
 from app.web.problems import problem_response
 

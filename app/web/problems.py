@@ -14,11 +14,12 @@ from sqlalchemy.exc import DataError, OperationalError
 from starlette.exceptions import HTTPException
 from xlsxwriter.exceptions import XlsxFileError
 
-from app.accounts.actor import ANONYMOUS, acting_as
-from app.disk import as_full_disk
-from app.errors import Fault, InvalidInputError, PackwiseError, invalid
-from app.settings import fault_of
+from app.base.actor import ANONYMOUS, acting_as
+from app.base.disk import as_full_disk
+from app.base.errors import http_status
 from app.web.rendering import render
+from packwise.base.errors import Fault, InvalidInputError, PackwiseError, invalid
+from packwise.base.settings import fault_of
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SECONDS = 5
@@ -73,7 +74,7 @@ def _full_disk(request: Request, error: Exception) -> Response | None:
     if full := as_full_disk(error):
         _logger.error("%s", full)
         request.app.state.disk_was_full = True
-        return problem_response(request, full.http_status, str(full))
+        return problem_response(request, http_status(full), str(full))
     return None
 
 
@@ -82,7 +83,7 @@ def handle_errors(app: FastAPI) -> None:
     def refused(request: Request, error: PackwiseError) -> Response:
         faults = error.faults if isinstance(error, InvalidInputError) else []
         return _full_disk(request, error) or problem_response(
-            request, error.http_status, str(error), faults
+            request, http_status(error), str(error), faults
         )
 
     @app.exception_handler(RequestValidationError)

@@ -11,13 +11,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from app import formatting
-from app.accounts.actor import current_actor
-from app.config import config
+from app.base.actor import current_actor
+from app.base.config import config
+from app.base.resources import TEMPLATES
 from app.costs import saved
 from app.database import reading
-from app.resources import TEMPLATES
 from packwise import __version__
+from packwise.base import formatting
 
 _NOTICE = "packwise_notice"
 

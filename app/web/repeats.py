@@ -13,9 +13,9 @@ from sqlalchemy.exc import OperationalError
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.accounts.actor import current_actor
 from app.audit import receipts
 from app.audit.models import Receipt
+from app.base.actor import current_actor
 from app.database import writing
 from app.web.dependencies import Form
 from app.web.rendering import redirect

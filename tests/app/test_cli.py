@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from app.errors import PackwiseError
-from app.studies.registry import STUDIES
+from packwise.base.errors import PackwiseError
+from packwise.studies.registry import STUDIES
 from tests.support.commands import in_process
 from tests.support.data import SALES, SKUS, load_small_chain, stored
 from tests.support.needs import shared_data

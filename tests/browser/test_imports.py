@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from app.jobs.waiting import see_through
+from app.work.waiting import see_through
 from tests.support.browsers import audit
 from tests.support.data import stored
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from app.formatting import money
+from packwise.base.formatting import money
 from tests.support.browsers import audit
 from tests.support.data import load_small_chain, run_study
 

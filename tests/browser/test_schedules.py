@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from app.database import reading
 from app.schedules import firing, saved
-from app.studies.registry import STUDIES
+from packwise.studies.registry import STUDIES
 from tests.support.data import finish
 from tests.support.departments import load_two_departments, quick_settings
 

@@ -16,12 +16,12 @@ from pathlib import Path
 from typer.main import get_command
 
 import packwise
-from app.accounts.actor import COMMAND_LINE, acting_as
-from app.catalog.tables import TABLES
+from app.base.actor import COMMAND_LINE, acting_as
 from app.cli import cli
-from app.costs.parameters import CostParameters
-from app.studies.registry import STUDIES
-from app.web.server import create_app
+from app.server.application import create_app
+from packwise.costs.parameters import CostParameters
+from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 from tests.support.data import run_study
 from tests.support.departments import load_two_departments, quick_settings
 

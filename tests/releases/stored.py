@@ -9,10 +9,10 @@ import os
 import tempfile
 from pathlib import Path
 
-from app.catalog.tables import TABLES
 from app.operations.backup import back_up
-from app.studies.registry import STUDIES
 from packwise import __version__
+from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 from tests.support.data import load, run_study, steady_sales
 from tests.support.servers import connect, running_site
 

@@ -13,12 +13,12 @@ from pathlib import Path
 from typer.main import get_command
 
 import packwise
-from app.catalog.tables import TABLES
+from app.base.config import Config
 from app.cli import cli
-from app.config import Config
-from app.costs.parameters import CostParameters
-from app.studies.registry import STUDIES
-from app.web.server import create_app
+from app.server.application import create_app
+from packwise.costs.parameters import CostParameters
+from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 
 LIST = Path(__file__).with_suffix(".txt")
 

@@ -10,8 +10,8 @@ import yaml
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from app.database import now, writing
+from app.jobs.models import Schedule
 from app.schedules import saved
-from app.schedules.models import Schedule
 from tests.support.data import load_small_chain
 from tests.support.needs import ROOT
 from tests.support.servers import PACKWISE, announced_url, connect, wait_until

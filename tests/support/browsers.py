@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from app.accounts.gate import SESSION_COOKIE
+from app.web.gate import SESSION_COOKIE
 from tests.support.needs import need
 from tests.support.servers import credentials
 

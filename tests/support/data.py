@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from app.catalog import contents
-from app.catalog.tables import TABLES
+from app.data import contents
 from app.database import reading
 from app.imports.job import import_now
 from app.imports.mapping import ImportOptions
 from app.jobs.models import Job
-from app.jobs.waiting import see_through
 from app.runs.results import Results
 from app.runs.submitting import prepare_run, queue_run
+from app.work.waiting import see_through
+from packwise.retail.tables import TABLES
 
 MONDAY = date(2024, 1, 1)
 

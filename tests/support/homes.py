@@ -13,7 +13,7 @@ import psycopg
 import pytest
 from sqlalchemy import URL, make_url
 
-from app.config import config
+from app.base.config import config
 from app.database import connection, engine
 from app.database.connection import connect
 from app.database.migrate import migrate

@@ -14,13 +14,13 @@ import httpx
 import pytest
 import uvicorn
 
-from app.accounts import passes, tokens, users
-from app.accounts.actor import COMMAND_LINE, acting_as
-from app.accounts.gate import SESSION_COOKIE
+from app.accounts import sessions, tokens, users
 from app.accounts.grants import NewToken, NewUser
+from app.base.actor import COMMAND_LINE, acting_as
 from app.database import writing
-from app.web.server import create_app
-from app.web.serving import listening
+from app.server.application import create_app
+from app.server.serving import listening
+from app.web.gate import SESSION_COOKIE
 from tests.support.needs import need
 
 PACKWISE = [sys.executable, "-m", "app"]
@@ -55,7 +55,7 @@ def credentials(role="admin", departments=()):
     with writing() as session:
         user = users.add(session, NewUser(email=f"{role}{next(_numbers)}@example.com", **grant))
         token = tokens.create(session, NewToken(name=role, **grant))
-        return passes.issue(session, "session", user.id), token
+        return sessions.issue(session, "session", user.id), token
 
 
 def anonymous(url):
@@ -70,7 +70,7 @@ def connect(url, role="admin", departments=()):
     client = anonymous(url)
     client.cookies.set(SESSION_COOKIE, secret)
     client.headers["Authorization"] = f"Bearer {token}"
-    client.headers["X-CSRF-Token"] = passes.actor_of_session(secret).csrf_token
+    client.headers["X-CSRF-Token"] = sessions.actor_of_session(secret).csrf_token
     return client
 
 

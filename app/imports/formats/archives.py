@@ -7,9 +7,9 @@ from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
-from app.errors import invalid
 from app.imports import limits
 from app.imports.sheet import SheetChoiceError
+from packwise.base.errors import invalid
 
 Format = Literal["text", "gzip", "zip", "XLSX", "XLS", "ODS", "Parquet"]
 

@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from app.base.prefetch import ahead
 from app.imports import limits
 from app.imports.sheet import Sheet
-from app.prefetch import ahead
 
 _BLOCK_BYTES = limits.MB
 _BLOCKS_A_STRETCH = 16

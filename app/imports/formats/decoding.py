@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from app.catalog.definition import quoted
-from app.errors import invalid, some
 from app.imports.limits import MB
+from packwise.base.errors import invalid, some
+from packwise.retail.fields import quoted
 
 ENCODINGS = {
     "utf-8": "UTF-8",

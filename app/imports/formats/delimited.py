@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
-from app.errors import invalid
 from app.imports import limits
 from app.imports.formats.csv_rows import read_rows
 from app.imports.formats.decoding import ENCODINGS, as_utf8
 from app.imports.headers import ROWS_SEARCHED, HeaderSearch
 from app.imports.mapping import ImportOptions
 from app.imports.sheet import Sheet
+from packwise.base.errors import invalid
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 

@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
 
-from app.formatting import plain
 from app.imports import limits
 from app.imports.sheet import Sheet, compacted
+from packwise.base.formatting import plain
 
 
 def read_parquet(path: Path, most_rows: int | None) -> Iterator[Sheet]:

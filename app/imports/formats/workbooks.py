@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from app.errors import invalid
 from app.imports import limits
 from app.imports.headers import ROWS_SEARCHED, HeaderSearch
 from app.imports.sheet import Sheet, SheetChoiceError, compacted
+from packwise.base.errors import invalid
 
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
 

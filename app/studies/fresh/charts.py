@@ -3,20 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from app.formatting import money
-from app.paging import Row
-from app.studies.fresh.tables import COMPONENT_LABELS
-from app.studies.ship_packs.charts import COLOURS as _SHARED
 from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+from packwise.base.columns import Row
+from packwise.base.formatting import money
+from packwise.costs.components import FRESH_COSTS, colours
+from packwise.studies.fresh.tables import COMPONENT_LABELS
 
-COLOURS = {
-    "store_holding": _SHARED["store_inventory"],
-    "dc_holding": _SHARED["dc_safety_stock"],
-    "store_shrink": _SHARED["spoilage"],
-    "dc_shrink": "#b0579a",
-    "lost_sales": _SHARED["lost_sales"],
-    "ordering": _SHARED["ordering"],
-}
+COLOURS = colours(FRESH_COSTS)
 _TODAY = "#b4bec7"
 
 

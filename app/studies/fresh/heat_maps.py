@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.formatting import currency_sign, number
-from app.paging import Row
+from packwise.base.columns import Row
+from packwise.base.formatting import currency_sign, number
 
 # Light enough for dark text, and told apart without seeing red and green.
 _GOOD, _MIDDLE, _BAD = (143, 205, 200), (255, 255, 255), (240, 168, 120)

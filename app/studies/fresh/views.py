@@ -5,17 +5,18 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from app.columns import Column
-from app.errors import NotFoundError
-from app.formatting import number
-from app.paging import Query, Row
-from app.runs.grids import result_grid
+from app.database.paging import Query
 from app.runs.results import Results
-from app.studies.fresh import charts, notes, wording
+from app.studies.fresh import charts
 from app.studies.fresh.heat_maps import heat_maps
-from app.studies.fresh.settings import SWEEPS
-from app.studies.fresh.tables import COMPONENT_LABELS
 from app.studies.remarks import Remark, rows_about, why_skipped
+from app.web.result_grid import result_grid
+from packwise.base.columns import Column, Row
+from packwise.base.errors import NotFoundError
+from packwise.base.formatting import number
+from packwise.studies.fresh import notes, wording
+from packwise.studies.fresh.settings import SWEEPS
+from packwise.studies.fresh.tables import COMPONENT_LABELS
 
 _NOTES = {"warning_notes": notes.WARNINGS, "assumption_notes": notes.ASSUMPTIONS}
 _AXES = {

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from html import escape
 
-from app.formatting import percent
-from app.paging import Row
-from app.studies.reorder_points.tables import MEASURES
 from app.web.charts import ACCENT, INK, MUTED, Chart, chart
+from packwise.base.columns import Row
+from packwise.base.formatting import percent
+from packwise.studies.reorder_points.tables import MEASURES
 
 _IDEAL, _PALE = "#d0922b", "#b4bec7"
 _RULES = (("", "Reorder points", ACCENT), ("ideal_", "Ideal-stock rule", _IDEAL))

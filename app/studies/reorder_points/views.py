@@ -7,18 +7,20 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from app.errors import NotFoundError
-from app.formatting import count, number
-from app.paging import Query, Row
-from app.runs.grids import result_grid
+from app.database.paging import Query
 from app.runs.results import Results
 from app.studies.remarks import Remark, rows_about, why_skipped
-from app.studies.reorder_points import charts, notes
-from app.studies.reorder_points.combine import against_the_ideal
-from app.studies.reorder_points.detail import risk_stocks
-from app.studies.reorder_points.tables import COMPARED, MEASURES
+from app.studies.reorder_points import charts
 from app.web.grid import Grid
+from app.web.result_grid import result_grid
+from packwise.base.columns import Row
+from packwise.base.errors import NotFoundError
+from packwise.base.formatting import count, number
 from packwise.reorder_points import stockout_risk
+from packwise.studies.reorder_points import notes
+from packwise.studies.reorder_points.combine import against_the_ideal
+from packwise.studies.reorder_points.detail import risk_stocks
+from packwise.studies.reorder_points.tables import COMPARED, MEASURES
 
 _CHARTED_ROWS = 12
 _PERIODS = {"": "Later weeks", "history_": "Fitted days"}

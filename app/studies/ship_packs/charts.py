@@ -5,25 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from app.costs.parameters import COMPONENT_LABELS
-from app.formatting import money
-from app.paging import Row
 from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+from packwise.base.columns import Row
+from packwise.base.formatting import money
+from packwise.costs.components import COMPONENT_LABELS, PACK_COSTS, colours
 from packwise.ship_packs import Season
 
-COLOURS = {
-    "picking": "#3b6fb6",
-    "processing": "#8fb8e6",
-    "dc_safety_stock": "#7b5ea7",
-    "transport": "#5aa9a3",
-    "store_inventory": "#e3a63b",
-    "extra_handling": "#9a7b5b",
-    "spoilage": "#c8483c",
-    "markdown": "#ee9a8c",
-    "provision": "#6f9a45",
-    "ordering": "#98a2ad",
-    "lost_sales": "#3d4650",
-}
+COLOURS = colours(PACK_COSTS)
 SEASON, PALE, LOSS = "#d9741a", "#9cc5c4", "#b3261e"
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from html import escape
 
-from app.costs.parameters import COMPONENT_LABELS
-from app.paging import Row
-from app.studies.ship_packs.certainty import SUBJECTS
 from app.studies.ship_packs.charts import COLOURS, PALE
 from app.web.charts import ACCENT, Chart, chart, money_axis
+from packwise.base.columns import Row
+from packwise.costs.components import COMPONENT_LABELS
+from packwise.studies.ship_packs.sensitivity import SUBJECTS
 
 _CLASS_COLOURS = {"A": ACCENT, "B": "#5aa9a3", "C": "#c3cbd2"}
 

@@ -5,17 +5,19 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from app.formatting import count, money
+from app.database.paging import Query
 from app.negotiation.offers import change_in_words, second_pack_of, sku_row
-from app.paging import Query, Row
-from app.runs.grids import result_grid
 from app.runs.results import Results
 from app.studies.remarks import Remark, rows_about, why_skipped
-from app.studies.ship_packs import charts, notes, summary_charts
-from app.studies.ship_packs.combine import in_a_sentence
-from app.studies.ship_packs.settings import MODEL_LABELS
-from app.studies.ship_packs.tables import LEVELS
+from app.studies.ship_packs import charts, summary_charts
+from app.web.result_grid import result_grid
+from packwise.base.columns import Row
+from packwise.base.formatting import count, money
 from packwise.ship_packs import COMPONENTS
+from packwise.studies.ship_packs import notes
+from packwise.studies.ship_packs.combine import in_a_sentence
+from packwise.studies.ship_packs.settings import MODEL_LABELS
+from packwise.studies.ship_packs.tables import LEVELS
 
 _NOTES = {"warning_notes": notes.WARNINGS, "assumption_notes": notes.ASSUMPTIONS}
 

@@ -6,9 +6,9 @@ from html import escape
 from operator import itemgetter
 from typing import Any
 
-from app.formatting import count, money
-from app.paging import Row
 from app.web.charts import ACCENT, INK, MUTED, Chart, chart, money_axis
+from packwise.base.columns import Row
+from packwise.base.formatting import count, money
 
 SENDS, RECEIVES, LOSS = "#e3a63b", ACCENT, "#c8483c"
 _MOST_NAMES = 60

@@ -9,13 +9,14 @@ from typing import Any
 from urllib.parse import urlencode
 
 from app.database import now
-from app.errors import NotFoundError
-from app.formatting import count, day, money
-from app.paging import Query, Row
-from app.runs.grids import result_grid
+from app.database.paging import Query
 from app.runs.results import Results
 from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.transfers import charts
+from app.web.result_grid import result_grid
+from packwise.base.columns import Row
+from packwise.base.errors import NotFoundError
+from packwise.base.formatting import count, day, money
 
 _TRIPS_DRAWN = 150
 _LINES_A_PRINTOUT = 5000
@@ -74,9 +75,7 @@ def to_do(results: Results) -> Remark | None:
     first = next(results.rows("transfers", Query(limit=1)), None)
     if first is None or now() - results.run.created_at > timedelta(days=2):
         return None
-    if results.whole:
-        return Remark(f"{results.run.name}: {results.headline}")
-    return Remark(f"Transfers of your SKUs are proposed for {day(first['send_date'])}.")
+    return Remark(f"{results.run.name}: {results.headline}")
 
 
 def _printout(results: Results, params: Mapping[str, str], keys: tuple[str, ...]) -> dict[str, Any]:

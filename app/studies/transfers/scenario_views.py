@@ -6,14 +6,15 @@ from datetime import date
 from typing import Any
 from urllib.parse import urlencode
 
-from app.errors import NotFoundError
-from app.paging import Query, Row
-from app.runs.grids import result_grid
+from app.database.paging import Query
 from app.runs.results import Results
 from app.studies.transfers import charts
-from app.studies.transfers.ranking import method_in_words, verdict
-from app.studies.transfers.settings import TransferSettings
 from app.web import forms
+from app.web.result_grid import result_grid
+from packwise.base.columns import Row
+from packwise.base.errors import NotFoundError
+from packwise.studies.transfers.ranking import method_in_words, verdict
+from packwise.studies.transfers.settings import TransferSettings
 
 _COMPARED = (
     "lost_sales",

@@ -4,19 +4,14 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from app.formatting import money, number, percent
-from app.paging import Row
-from app.studies.ship_packs.charts import COLOURS as SHIP_PACK_COLOURS
-from app.studies.two_echelon.tables import COSTS
 from app.web.charts import ACCENT, INK, MUTED, Chart, chart, money_axis
+from packwise.base.columns import Row
+from packwise.base.formatting import money, number, percent
+from packwise.costs.components import LOT_COSTS, colours
+from packwise.studies.two_echelon.tables import COSTS
 
 # Each takes the colour of the ship-pack cost that is nearest in meaning.
-COLOURS = {
-    "capital": SHIP_PACK_COLOURS["store_inventory"],
-    "storage": SHIP_PACK_COLOURS["dc_safety_stock"],
-    "inbound": SHIP_PACK_COLOURS["processing"],
-    "outbound": SHIP_PACK_COLOURS["picking"],
-}
+COLOURS = colours(LOT_COSTS)
 MOST_LOCATIONS = 45
 _PALE = "#8fc3c0"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from app.paging import Row
 from app.runs.results import Results
+from packwise.base.columns import Row
 
 
 def levels(results: Results) -> Iterator[Row]:

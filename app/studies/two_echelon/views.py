@@ -4,16 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from app.columns import Column
-from app.errors import NotFoundError
-from app.formatting import money, number, percent
-from app.paging import Query, Row
-from app.runs.grids import result_grid
+from app.database.paging import Query
 from app.runs.results import Results
 from app.studies.remarks import Remark, rows_about, why_skipped
-from app.studies.two_echelon import charts, notes
-from app.studies.two_echelon.combine import tuning_in_words
-from app.studies.two_echelon.tables import COSTS, LOTS
+from app.studies.two_echelon import charts
+from app.web.result_grid import result_grid
+from packwise.base.columns import Column, Row
+from packwise.base.errors import NotFoundError
+from packwise.base.formatting import money, number, percent
+from packwise.studies.two_echelon import notes
+from packwise.studies.two_echelon.combine import tuning_in_words
+from packwise.studies.two_echelon.tables import COSTS, LOTS
 
 _WORDS = {
     "warning_notes": notes.WARNINGS,

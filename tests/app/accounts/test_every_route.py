@@ -10,14 +10,14 @@ from sqlalchemy import select
 
 from app.database import reading
 from app.database.schema import metadata
-from app.jobs.waiting import see_through
 from app.negotiation import deciding
 from app.negotiation.terms import NewDecision
 from app.runs.submitting import prepare_run, queue_run
 from app.schedules import saved
 from app.schedules.saved import ScheduleSpec
-from app.studies.registry import STUDIES
-from app.web.server import API_ROUTERS, PAGE_ROUTERS, create_app
+from app.server.application import API_ROUTERS, PAGE_ROUTERS, create_app
+from app.work.waiting import see_through
+from packwise.studies.registry import STUDIES
 from tests.support.data import run_study
 from tests.support.departments import load_two_departments, quick_settings
 from tests.support.routes import routes_of

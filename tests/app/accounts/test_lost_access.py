@@ -8,14 +8,15 @@ from sqlalchemy import delete
 
 from app.accounts import users
 from app.accounts.models import User
+from app.base.errors import ConflictError
 from app.costs import saved as costs
 from app.database import now, writing
-from app.errors import ConflictError, PackwiseError
 from app.jobs.visibility import NAMING_SETTINGS
-from app.jobs.waiting import see_through
 from app.operations.backup import back_up, restore
 from app.schedules import firing
-from app.studies.registry import STUDIES
+from app.work.waiting import see_through
+from packwise.base.errors import PackwiseError
+from packwise.studies.registry import STUDIES
 from tests.support.commands import in_process
 from tests.support.data import export, load, load_small_chain, run_study, steady_sales
 from tests.support.departments import load_two_departments

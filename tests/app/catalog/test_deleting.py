@@ -3,14 +3,15 @@ from datetime import date, timedelta
 import pytest
 from sqlalchemy import func, select, update
 
-from app.catalog.deleting import Selection, delete_rows
-from app.catalog.tables import SALES, SKUS
+from app.data.deleting import Selection, delete_rows
 from app.database import reading, writing
 from app.jobs.models import Job
 from app.series import versions
 from app.series.models import Block
-from app.series.reading import Window, read_figures
-from app.studies.scope import sales_dates
+from app.series.reading import read_figures
+from packwise.retail.figures import Window
+from packwise.retail.tables import SALES, SKUS
+from packwise.studies.scope import sales_dates
 from tests.support.data import load, stored
 from tests.support.servers import connect
 

@@ -1,4 +1,4 @@
-from app.costs.parameters import PLACEHOLDERS
+from packwise.costs.parameters import PLACEHOLDERS
 from tests.support.data import load, load_small_chain, stored
 
 DEFAULTS = {

@@ -10,12 +10,11 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
-from app import blocks
-from app.database import engine, reading, writing
+from app.database import blocks, engine, reading, writing
 from app.database.schema import metadata
-from app.errors import PackwiseError
 from app.operations.backup import restore
-from app.studies.scope import sales_dates
+from packwise.base.errors import PackwiseError
+from packwise.studies.scope import sales_dates
 from tests.releases.stored import FOLDER
 from tests.support.data import load
 from tests.support.homes import forget_installation

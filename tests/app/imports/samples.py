@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from app.catalog.tables import TABLES
-from app.errors import InvalidInputError
 from app.imports.faults import FaultyFileError
 from app.imports.files import read_sheet
 from app.imports.mapping import ImportOptions, map_columns
 from app.imports.parsing import Parser
 from app.imports.pieces import Pieces
+from packwise.base.errors import InvalidInputError
+from packwise.retail.tables import TABLES
 
 
 def sheet_of(table, content, sample=False, **options):

@@ -14,8 +14,8 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.errors import InvalidInputError
 from app.imports.code_lists import read_sku_codes
+from packwise.base.errors import InvalidInputError
 from tests.app.imports.samples import edited, ods, read, refused, sheet_of, workbook, zipped
 
 HEADER = ["sku", "store", "date", "units"]

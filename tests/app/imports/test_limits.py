@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from app.errors import InvalidInputError
-from app.studies import scope
 from app.web import limits
+from packwise.base.errors import InvalidInputError
+from packwise.studies import scope
 from tests.app.imports.samples import edited, ods, refused, workbook
 from tests.support.data import load, load_small_chain, run_study
 from tests.support.needs import ROOT

@@ -2,11 +2,11 @@ import gzip
 
 import pytest
 
-from app.catalog.blanks import blank
-from app.catalog.tables import TABLES
-from app.catalog.usual_names import USUAL_NAMES
-from app.errors import InvalidInputError
+from app.data.blanks import blank
 from app.imports.headers import likely_columns
+from packwise.base.errors import InvalidInputError
+from packwise.retail.tables import TABLES
+from packwise.retail.usual_names import USUAL_NAMES
 from tests.app.imports.samples import sheet_of
 from tests.support.data import export, load, stored
 from tests.support.needs import shared_data

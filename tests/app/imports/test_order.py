@@ -10,11 +10,12 @@ from sqlalchemy import func, select, update
 
 from app.database import engine, now, reading, writing
 from app.imports.models import Upload
-from app.jobs import heartbeats, lifecycle, runner, waiting
+from app.jobs import heartbeats, lifecycle
 from app.jobs.models import Job, Turn
-from app.jobs.waiting import see_through
 from app.operations.backup import back_up
 from app.operations.scheduler import _tidy
+from app.work import runner, waiting
+from app.work.waiting import see_through
 from tests.support.commands import in_process
 from tests.support.data import load, stored
 from tests.support.servers import wait_until

@@ -3,7 +3,7 @@
 import html
 import re
 
-from app.jobs.waiting import see_through
+from app.work.waiting import see_through
 from tests.app.imports.samples import workbook
 from tests.support.data import load, stored
 from tests.support.servers import connect

@@ -8,10 +8,10 @@ import pyarrow.csv
 import pyarrow.parquet
 import pytest
 
-from app.errors import InvalidInputError, PackwiseError
 from app.imports import limits
 from app.imports.formats import csv_rows
-from app.series import lines
+from packwise.base.errors import InvalidInputError, PackwiseError
+from packwise.retail import lines
 from tests.support.data import load, stored
 
 

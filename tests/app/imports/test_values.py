@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.catalog.tables import SALES
 from app.imports.columns import Texts, UnsettledError, read_column
 from app.imports.mapping import ReadingOptions
+from packwise.retail.tables import SALES
 from tests.app.imports.samples import read, refused, workbook
 
 

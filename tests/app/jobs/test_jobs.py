@@ -5,19 +5,20 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select, update
 
+from app.base.errors import ConflictError
 from app.database import now, reading, writing
-from app.errors import ConflictError
-from app.jobs import lifecycle, runner, sweeper
+from app.jobs import lifecycle, sweeper
 from app.jobs.claims import ClaimLostError, claim_part
 from app.jobs.models import Part, PartTable
-from app.jobs.waiting import see_through
 from app.runs import steps
 from app.runs.models import ResultBlock, ResultRow
 from app.runs.submitting import prepare_run, queue_run
 from app.series.models import Block
-from app.studies.registry import STUDIES
-from app.studies.ship_packs import inputs
+from app.work import runner
+from app.work.waiting import see_through
 from packwise import __version__
+from packwise.studies.registry import STUDIES
+from packwise.studies.ship_packs import inputs
 from tests.support.commands import in_process
 from tests.support.data import finish, load, load_small_chain, run_study, steady_sales
 

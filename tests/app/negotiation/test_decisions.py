@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from app.studies.ship_packs import findings
+from app.runs import findings
 from tests.support.data import load, load_small_chain, run_study
 from tests.support.servers import connect
 

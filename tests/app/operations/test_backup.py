@@ -1,10 +1,11 @@
 import pytest
 
-from app.catalog.tables import TABLES
-from app.errors import ConflictError, PackwiseError
+from app.base.errors import ConflictError
 from app.operations.backup import back_up, restore
 from app.schedules import saved
 from app.schedules.saved import ScheduleSpec
+from packwise.base.errors import PackwiseError
+from packwise.retail.tables import TABLES
 from tests.support.data import export, finish, load, load_small_chain, run_study, stored
 from tests.support.homes import forget_installation, postgres_database
 from tests.support.servers import anonymous, credentials

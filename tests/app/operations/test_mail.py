@@ -5,14 +5,14 @@ from aiosmtpd.controller import Controller
 from sqlalchemy import update
 from typer.testing import CliRunner
 
+from app.base.config import config
 from app.cli import cli
-from app.config import config
 from app.database import now, reading, writing
-from app.errors import InvalidInputError
 from app.jobs import lifecycle
 from app.jobs.models import Job
-from app.operations import mail
+from app.mail import sending
 from app.runs.submitting import prepare_run, queue_run
+from packwise.base.errors import InvalidInputError
 from tests.support.commands import in_process
 from tests.support.data import finish, load_small_chain
 from tests.support.forms import words
@@ -45,8 +45,8 @@ def notified_run(name=None, notify=("buyer@example.com",)):
 
 def test_an_ended_run_sends_its_answer_once_and_its_name_adds_no_header(smtp):
     run = notified_run("Crème\r\nBcc: other@example.com")
-    mail.send_due()
-    mail.send_due()
+    sending.send_due()
+    sending.send_due()
     ((recipients, message),) = smtp.handler
     assert recipients == ["buyer@example.com"]
     assert message["Subject"] == f"Packwise run {run.id}, Crème Bcc: other@example.com: done"
@@ -60,7 +60,7 @@ def test_a_failed_email_is_logged_and_leaves_the_run_done(smtp):
 
     smtp.handler.handle_DATA = refuse
     run = notified_run()
-    mail.send_due()
+    sending.send_due()
     with reading() as session:
         job = lifecycle.find(session, run.id)
         assert (job.status, job.mail_due_at > job.finished_at) == ("done", True)
@@ -75,7 +75,7 @@ def log_of(run):
 def retry():
     with writing() as session:
         session.execute(update(Job).where(Job.mail_due_at.is_not(None)).values(mail_due_at=now()))
-    mail.send_due()
+    sending.send_due()
 
 
 @pytest.mark.parametrize("name", ["=?utf-8?q?a=0AX-Test:_x?=", "é =?utf-8?b?CkJjYzogeA==?= " * 6])
@@ -83,7 +83,7 @@ def test_an_encoded_word_stays_text(smtp, name):
     run = notified_run(name)
     with pytest.raises(InvalidInputError, match="email address"):
         prepare_run("ship-packs", {}, notify=["=?utf-8?q?a=0ax-test=3a_x?=@example.com"])
-    mail.send_due()
+    sending.send_due()
     ((recipients, message),) = smtp.handler
     assert (recipients, message["X-Test"], message["Bcc"]) == (["buyer@example.com"], None, None)
     assert message["Subject"] == f"Packwise run {run.id}, {name.strip()}: done"
@@ -98,7 +98,7 @@ def test_refused_recipients_are_named_and_only_those_refused_for_now_are_tried_a
 
     smtp.handler.handle_RCPT = choose
     run = notified_run(notify=["buyer@example.com", *refusals])
-    mail.send_due()
+    sending.send_due()
     sent, failed = log_of(run)[-2:]
     assert sent == "Emailed buyer@example.com"
     assert "gone@example.com (550 No such user)" in failed
@@ -112,7 +112,7 @@ def test_a_failure_on_leaving_does_not_send_it_again(smtp):
 
     smtp.handler.handle_QUIT = sulk
     run = notified_run()
-    mail.send_due()
+    sending.send_due()
     retry()
     assert (len(smtp.handler), log_of(run)[-1]) == (1, "Emailed buyer@example.com")
 
@@ -120,7 +120,7 @@ def test_a_failure_on_leaving_does_not_send_it_again(smtp):
 def test_a_user_limited_to_a_department_gets_no_email_about_the_chain(smtp):
     in_process("user add buyer@example.com --role viewer --department Home")
     notified_run(notify=["buyer@example.com", "other@example.com"])
-    mail.send_due()
+    sending.send_due()
     assert [each for each, _ in smtp.handler] == [["other@example.com"]]
 
 
@@ -131,7 +131,7 @@ def test_the_status_page_says_when_mail_fails(smtp, client):
     assert "Email Set up" in words(client.get("/status"))
     smtp.handler.handle_DATA = refuse
     notified_run()
-    mail.send_due()
+    sending.send_due()
     assert "Mailbox full" in words(client.get("/status"))
     assert "Mailbox full" in words(client.get("/"))
     del smtp.handler.handle_DATA
@@ -168,5 +168,5 @@ def test_a_shell_without_the_setting_leaves_the_email_to_the_scheduler(smtp, mon
         done = CliRunner().invoke(cli, ["run", "ship-packs", "--notify", "buyer@example.com"])
         assert "PACKWISE_SMTP_URL is not set" in done.stderr
     forget_installation()
-    mail.send_due()
+    sending.send_due()
     assert len(smtp.handler) == 1

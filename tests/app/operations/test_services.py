@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 from sqlalchemy import make_url
 
-from app.config import config
+from app.base.config import config
 from app.database import engine
-from app.errors import PackwiseError
 from app.jobs import broker
 from app.operations.logs import start_logging
+from packwise.base.errors import PackwiseError
 from tests.support.data import load, load_small_chain, run_study
 from tests.support.homes import forget_installation, postgres_database
 from tests.support.needs import need

@@ -1,6 +1,6 @@
 import pytest
 
-from app.studies.registry import STUDIES
+from packwise.studies.registry import STUDIES
 from tests.support.data import load, load_small_chain, run_study
 from tests.support.departments import load_two_departments, quick_settings
 from tests.support.servers import connect

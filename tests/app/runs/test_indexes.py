@@ -5,12 +5,12 @@ import pyarrow as pa
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app import blocks
-from app.columns import Column
-from app.paging import Query
+from app.database import blocks
+from app.database.paging import Query
 from app.runs import storing
 from app.runs.indexes import TableIndex
-from app.runs.results import ResultTable
+from packwise.base.columns import Column
+from packwise.studies.tables import ResultTable
 
 COLUMNS = [Column("name", ""), Column("cost", "", "money"), Column("notes", "", "list")]
 NAMES = ["Éclair", "éclair 50%", "Tea", "tea", ""]

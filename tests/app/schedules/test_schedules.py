@@ -7,10 +7,10 @@ from sqlalchemy import select
 from app.database import now, reading
 from app.jobs import lifecycle
 from app.jobs.models import Job
-from app.jobs.waiting import see_through
 from app.schedules import firing, saved
 from app.schedules.clock import next_time
 from app.schedules.saved import ScheduleSpec
+from app.work.waiting import see_through
 from tests.support.data import finish, load, load_small_chain, run_study
 
 

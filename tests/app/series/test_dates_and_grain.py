@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from app.errors import InvalidInputError
+from packwise.base.errors import InvalidInputError
 from tests.support.data import SKUS, load, run_study, steady_sales, stored
 
 pytestmark = pytest.mark.usefixtures("any_home")

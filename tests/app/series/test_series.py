@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select
 
-from app.catalog.tables import SALES
 from app.database import reading
-from app.errors import InvalidInputError
 from app.imports.loading import Observer, load_records
 from app.series.models import Block
-from app.series.reading import Window, read_figures
-from app.studies.scope import sales_dates
+from app.series.reading import read_figures
+from packwise.base.errors import InvalidInputError
 from packwise.demand import random_stream
+from packwise.retail.figures import Window
+from packwise.retail.tables import SALES
+from packwise.studies.scope import sales_dates
 from tests.support.data import export, load, stored
 
 

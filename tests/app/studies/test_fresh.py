@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app.costs.parameters import CostParameters
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies.fresh.settings import SWEEPS, FreshSettings
+from packwise.base.errors import InvalidInputError
+from packwise.costs.parameters import CostParameters
+from packwise.studies.fresh.settings import SWEEPS, FreshSettings
 from tests.support.data import load, load_small_chain, run_study, steady_sales
 from tests.support.needs import ROOT
 from tests.support.servers import connect

@@ -1,7 +1,7 @@
 import pytest
 
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
+from packwise.base.errors import InvalidInputError
 from tests.support.data import finish, load, run_study
 from tests.support.packs import load_varied_chain
 

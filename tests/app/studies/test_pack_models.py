@@ -5,8 +5,8 @@ from datetime import timedelta
 import pandas as pd
 import pytest
 
-from app.studies.ship_packs import settings
-from app.studies.ship_packs.priorities import classify
+from packwise.studies.ship_packs import settings
+from packwise.studies.ship_packs.priorities import classify
 from tests.support.data import MONDAY, load, load_small_chain, run_study, steady_sales
 from tests.support.packs import load_varied_chain, weekly_sales
 from tests.support.servers import connect

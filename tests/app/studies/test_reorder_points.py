@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from app.accounts.actor import acting_as, current_actor
+from app.base.actor import acting_as, current_actor
 from app.cli import cli
 from app.database import reading
-from app.errors import InvalidInputError
-from app.runs.applying import apply_levels
 from app.runs.results import Results
 from app.runs.slices import open_results
 from app.runs.submitting import prepare_run
-from app.studies.reorder_points import planning
+from app.studies.applying import apply_levels
+from packwise.base.errors import InvalidInputError
+from packwise.studies.reorder_points import planning
 from tests.packwise.reorder_points import published
 from tests.support.data import MONDAY, load, load_small_chain, run_study, steady_sales, stored
 from tests.support.needs import shared_data

@@ -2,10 +2,10 @@ import pytest
 
 from app.costs import saved
 from app.database import writing
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies.ship_packs import inputs
+from packwise.base.errors import InvalidInputError
 from packwise.ship_packs import COMPONENTS
+from packwise.studies.ship_packs import inputs
 from tests.support.data import load, load_small_chain, run_study, steady_sales
 
 

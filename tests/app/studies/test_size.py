@@ -1,9 +1,9 @@
 import pytest
 
-from app.errors import InvalidInputError
-from app.jobs.waiting import see_through
 from app.runs.submitting import prepare_run, queue_run
 from app.studies import size
+from app.work.waiting import see_through
+from packwise.base.errors import InvalidInputError
 from tests.support.data import load, run_study, steady_sales
 
 

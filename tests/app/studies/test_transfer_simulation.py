@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies.transfers import scenarios
+from packwise.base.errors import InvalidInputError
+from packwise.studies.transfers import scenarios
 from tests.support.data import load, run_study, steady_sales
 from tests.support.needs import shared_data
 

@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 from scipy.stats import poisson
 
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies.transfers import planning
+from packwise.base.errors import InvalidInputError
+from packwise.studies.transfers import planning
 from tests.support.data import MONDAY, load, run_study, steady_sales
 
 TODAY = MONDAY + timedelta(28)

@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 from python_calamine import CalamineWorkbook
 
-from app.errors import InvalidInputError
 from app.runs.submitting import prepare_run
-from app.studies import definition
-from app.studies.two_echelon import planning
+from packwise.base.errors import InvalidInputError
+from packwise.studies import definition
+from packwise.studies.two_echelon import planning
 from tests.support.data import MONDAY, load, run_study, stored
 from tests.support.needs import shared_data
 from tests.support.servers import connect

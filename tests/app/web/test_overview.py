@@ -8,17 +8,17 @@ import pytest
 from sqlalchemy import update
 
 from app.costs import saved as costs
-from app.costs.parameters import CostParameters
 from app.database import insert, now, writing
 from app.jobs import heartbeats, lifecycle
 from app.jobs.models import Heartbeat, Job, LogLine
-from app.jobs.waiting import see_through
 from app.negotiation import deciding
 from app.negotiation.terms import NewDecision
 from app.runs.submitting import prepare_run, queue_run
 from app.schedules import firing, saved
-from app.studies.registry import STUDIES
+from app.work.waiting import see_through
 from packwise import __version__
+from packwise.costs.parameters import CostParameters
+from packwise.studies.registry import STUDIES
 from tests.support.data import SKUS, load, load_small_chain, run_study, steady_sales
 from tests.support.departments import load_two_departments, quick_settings
 from tests.support.servers import connect

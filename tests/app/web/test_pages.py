@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from app.formatting import money, number
+from packwise.base.formatting import money, number
 from tests.support.data import load_small_chain, run_study
 from tests.support.needs import ROOT
 from tests.support.packs import load_varied_chain

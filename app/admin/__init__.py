@@ -1,0 +1,1 @@
+"""Pages for signing in, for accounts, and for the record of changes."""

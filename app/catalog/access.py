@@ -1,0 +1,44 @@
+"""Roles and department limits, as conditions for queries and as guards for changes."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from sqlalchemy import ColumnElement, select, true
+from sqlalchemy.orm import Session
+
+from app.base.actor import Role, current_actor
+from app.base.errors import ForbiddenError
+from app.catalog.models import SQL_TABLES
+from packwise.base.errors import some
+
+
+def visible(sku_column: Any) -> ColumnElement[bool]:
+    """Return the condition that a column holds a SKU of the actor's departments."""
+    if not (departments := current_actor().departments):
+        return true()
+    skus = SQL_TABLES["skus"].alias()
+    return sku_column.in_(select(skus.c.sku).where(skus.c.department.in_(departments)))
+
+
+def covers(departments: Collection[str]) -> bool:
+    return current_actor().covers(departments)
+
+
+def require_role(role: Role) -> None:
+    if not current_actor().has(role):
+        raise ForbiddenError(f"This needs the {role} role. An admin can give it to you.")
+
+
+def require_whole_chain() -> None:
+    if current_actor().departments:
+        raise ForbiddenError(
+            "This concerns every department, and your account is limited to some of them."
+        )
+
+
+def require_skus(session: Session, codes: Iterable[str]) -> None:
+    """Refuse codes that are not SKUs of the actor's departments."""
+    if current_actor().departments:
+        sku = SQL_TABLES["skus"].c.sku
+        if others := sorted(set(codes) - set(session.scalars(select(sku).where(visible(sku))))):
+            raise ForbiddenError(f"These SKUs are not in your departments: {some(others)}.")

@@ -1,0 +1,1 @@
+"""The emails that tell of a run's end."""

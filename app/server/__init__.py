@@ -1,0 +1,1 @@
+"""Putting the web application together, and serving it."""

@@ -1,8 +1,0 @@
-"""What a buyer can choose for a data check."""
-
-from app.studies.scope import HistoryScope
-from app.studies.ship_packs.settings import season_weeks_setting
-
-
-class CheckSettings(HistoryScope):
-    min_season_weeks: int = season_weeks_setting()

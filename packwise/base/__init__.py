@@ -1,0 +1,1 @@
+"""Errors, settings, columns and formatting, which every other part shares."""

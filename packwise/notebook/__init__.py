@@ -1,0 +1,1 @@
+"""Running a study on DataFrames, with no database and no home folder."""

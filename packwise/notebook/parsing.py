@@ -1,0 +1,94 @@
+"""Checking a caller's DataFrame, cell by cell, as the importer checks a file."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from packwise.base.errors import Fault, InvalidInputError, suggestion
+from packwise.base.formatting import plain
+from packwise.retail.fields import Field, TableDefinition, conflicts, typed_column
+
+_FAULTS_KEPT = 200
+_TIME_OF_DAY = re.compile(r"[T ](?!00:00|23:59)\d\d:\d\d")
+
+
+def parse_frame(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a column of categories for each field given, indexed by row from 1."""
+    if not isinstance(frame, pd.DataFrame):
+        raise refusal(table, [Fault(f"It must be a DataFrame, not {type(frame).__name__}.")])
+    headers = [str(name) for name in frame.columns]
+    faults = [Fault("is there twice", name) for name in table.by_name if headers.count(name) > 1]
+    faults += [
+        Fault(f"is a required column. {suggestion(each.name, headers)}", each.name)
+        for each in table.fields
+        if each.mandatory and each.name not in headers
+    ]
+    if faults:
+        raise refusal(table, faults)
+    columns, total = {}, 0
+    for field in (each for each in table.fields if each.name in headers):
+        codes, texts = _texts(frame[field.name])
+        values, causes = zip(*(_parsed(field, text) for text in texts), strict=True)
+        faulty = np.flatnonzero(np.array(causes, bool)[codes])
+        faults += [
+            Fault(causes[codes[at]], field.name, at + 1) for at in faulty[:_FAULTS_KEPT].tolist()
+        ]
+        columns[field.name], total = typed_column(field, values).take(codes), total + len(faulty)
+    if faults:
+        raise refusal(table, sorted(faults, key=lambda fault: fault.row or 0), total)
+    return pd.DataFrame(columns, index=np.arange(len(frame)) + 1)
+
+
+def has_times(dates: pd.Series) -> bool:
+    """Midnight, or the last minute of the day, is only how some systems write a date."""
+    return any(map(_TIME_OF_DAY.search, _texts(dates)[1]))
+
+
+def one_row_a_key(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
+    """Drop rows that repeat another, and refuse those that share a key and disagree."""
+    frame = frame.drop_duplicates()
+    unsure = frame[frame.duplicated(table.keys, keep=False)].astype(object)
+    faults = [
+        fault
+        for key, group in unsure.where(unsure.notna(), None).groupby(table.keys)
+        for fault in conflicts(key, list(group.to_dict("index").items()), {})
+    ]
+    if faults:
+        raise refusal(table, faults)
+    return frame
+
+
+def refusal(table: TableDefinition, faults: list[Fault], total: int = 0) -> InvalidInputError:
+    error = InvalidInputError(faults, total)
+    error.args = (f'The table "{table.name}" is refused. Its rows count from 1.\n{error}',)
+    return error
+
+
+def _texts(column: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Return each different value as a file would hold it, and which of them each cell has."""
+    if pd.api.types.is_datetime64_any_dtype(column):
+        column = column.dt.tz_localize(None).dt.floor("min")
+    try:
+        codes, different = pd.factorize(column)
+    except TypeError:  # Lists, such as the allowed packs, cannot be hashed.
+        codes, different = pd.factorize(column.map(_text, na_action="ignore"))
+    # A missing cell has the code -1, and so the last text.
+    return codes, [*map(_text, different), ""]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, np.floating):
+        return plain(float(str(value)))  # A 32-bit 0.1 stays 0.1.
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return plain(value.tolist() if isinstance(value, np.generic | np.ndarray) else value)
+
+
+def _parsed(field: Field, text: str) -> tuple[Any, str]:
+    try:
+        return field.parse(text), ""
+    except ValueError as error:
+        return None, str(error)

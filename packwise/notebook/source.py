@@ -1,0 +1,109 @@
+"""A caller's DataFrames as a study reads them."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from packwise.base.errors import InvalidInputError
+from packwise.notebook.parsing import has_times, one_row_a_key, parse_frame, refusal
+from packwise.retail.days import day_number, quarter_of
+from packwise.retail.fields import TableDefinition
+from packwise.retail.figures import NUMBERS, Figures, Unpacked, Window
+from packwise.retail.frames import records_of, table_frame
+from packwise.retail.grain import likely_grain
+from packwise.retail.lines import Lines
+from packwise.retail.period import Selling, selling_in
+from packwise.retail.summing import NewFigures
+from packwise.retail.tables import TABLES
+from packwise.ship_packs import Component
+from packwise.studies.source import Source
+
+
+class FrameSource(Source):
+    """`notes` say how the frames were read. A code that a table lacks gets a bare row there."""
+
+    def __init__(
+        self, frames: Mapping[str, pd.DataFrame], components: Mapping[str, Sequence[Component]]
+    ) -> None:
+        self.notes: list[str] = []
+        self._components = components
+        self._series: dict[str, _Series] = {}
+        parsed = {name: parse_frame(TABLES[name], frame) for name, frame in frames.items()}
+        for name in (name for name in parsed if TABLES[name].series and len(parsed[name])):
+            lines = Lines(has_times(frames[name]["date"]))
+            lines.add(parsed[name])
+            self._series[name] = _Series(TABLES[name], lines, self.notes)
+        self._tables = {
+            name: _table(each, parsed) for name, each in TABLES.items() if not each.series
+        }
+        self._rows_of = {
+            name: each.groupby("sku").indices
+            for name, each in self._tables.items()
+            if "sku" in each
+        }
+
+    def table(self, name: str, skus: Sequence[str] | None = None) -> pd.DataFrame:
+        if skus is None:
+            return self._tables[name].copy()
+        found = [self._rows_of[name][sku] for sku in sorted(skus) if sku in self._rows_of[name]]
+        if not found:
+            return table_frame(TABLES[name], TABLES[name].keys, [])
+        return self._tables[name].take(np.concatenate(found)).reset_index(drop=True)
+
+    def count(self, name: str, field: str | None = None) -> int:
+        return int(self._tables[name][field or TABLES[name].keys[0]].count())
+
+    def series(self, name: str, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
+        return self._series[name].read(skus, window) if name in self._series else {}
+
+    def selling(self, name: str) -> Selling:
+        return selling_in(self._series[name].figures) if name in self._series else Selling()
+
+    def components(self) -> Mapping[str, Sequence[Component]]:
+        return self._components
+
+
+def _table(table: TableDefinition, parsed: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    frame = one_row_a_key(table, parsed.get(table.name, pd.DataFrame(columns=table.keys)))
+    used = {
+        code
+        for name, other in parsed.items()
+        for field in other
+        if TABLES[name].by_name[field].refers_to == table.name
+        for code in other[field].dropna().unique()
+    }
+    bare = [
+        (code, *[None] * (frame.shape[1] - 1))
+        for code in used.difference(frame.iloc[:, 0].unique())
+    ]
+    rows = [tuple(each.values()) for each in records_of(table, frame)]
+    return table_frame(table, list(frame), rows + bare)
+
+
+class _Series:
+    def __init__(self, table: TableDefinition, lines: Lines, notes: list[str]) -> None:
+        try:
+            grain, said = likely_grain(lines) if lines.ungrained else (None, [])
+            ((found, _),) = summed = NewFigures(lines, grain)
+        except InvalidInputError as error:
+            raise refusal(table, error.faults) from None
+        notes += [f"{table.label}: {note}" for note in said + summed.notes]
+        self._stores = {code: at for at, code in enumerate(found["store"].cat.categories)}
+        self._rows_of = found.groupby("sku").indices
+        self.figures = Unpacked(
+            store=found["store"].array.codes,
+            day=found["day"].to_numpy(np.int32),
+            weekly=found["weekly"].to_numpy(),
+            numbers={name: found[name].to_numpy() for name in NUMBERS if name in found},
+            sizes=np.array([len(found)]),
+        )
+
+    def read(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
+        first, last = (quarter_of(day_number(each)) for each in (window.start, window.end))
+        found = {}
+        for sku in sorted(self._rows_of.keys() & set(skus)):
+            own = self.figures.only(self._rows_of[sku], np.array([len(self._rows_of[sku])]))
+            if ((first <= quarter_of(own.day)) & (quarter_of(own.day) <= last)).any():
+                found[sku] = Figures(own, self._stores, window)
+        return found

@@ -1,0 +1,140 @@
+"""A series as arrays of stores × days, for the studies."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property, partial
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from packwise.demand import History, spread_weeks
+from packwise.retail.days import SCHEMA, day_number, monday_of
+
+NUMBERS = ("units", "tickets", "squared_units")
+
+
+class Unpacked(NamedTuple):
+    """Figures end to end. `store` holds the stores' numbers, and `sizes` each block's figures.
+
+    `numbers` has the units, and those ticket sums that any block has, with NaN for unknown.
+    """
+
+    store: NDArray[np.integer[Any]]
+    day: NDArray[np.int32]
+    weekly: NDArray[np.bool_]
+    numbers: dict[str, NDArray[np.float64]]
+    sizes: NDArray[np.intp]
+
+    def only(self, wanted: NDArray[Any], sizes: NDArray[np.intp]) -> "Unpacked":
+        """Return the figures with these flags or places, as blocks of `sizes`."""
+        numbers = {name: values[wanted] for name, values in self.numbers.items()}
+        return Unpacked(self.store[wanted], self.day[wanted], self.weekly[wanted], numbers, sizes)
+
+    def followed_by(self, other: "Unpacked") -> "Unpacked":
+        sizes = [len(self.day), len(other.day)]
+        return Unpacked(
+            store=np.concatenate([self.store, other.store]),
+            day=np.concatenate([self.day, other.day]),
+            weekly=np.concatenate([self.weekly, other.weekly]),
+            numbers={
+                name: joined_numbers([self.numbers.get(name), other.numbers.get(name)], sizes)
+                for name in self.numbers | other.numbers
+            },
+            sizes=np.concatenate([self.sizes, other.sizes]),
+        )
+
+    def table(self, stores: pa.StringArray) -> pa.Table:
+        """Return the figures with the columns of `SCHEMA`, given each store's code."""
+        numbers = (
+            pa.array(self.numbers[name], from_pandas=True)
+            if name in self.numbers
+            else pa.nulls(len(self.day), pa.float64())
+            for name in NUMBERS
+        )
+        columns = [stores.take(self.store), self.day, self.weekly, *numbers]
+        return pa.Table.from_arrays(columns, schema=SCHEMA)
+
+
+def joined_numbers(column: Sequence[NDArray[Any] | None], sizes: list[int]) -> NDArray[np.float64]:
+    pairs = zip(column, sizes, strict=True)
+    filled = [np.full(size, np.nan) if values is None else values for values, size in pairs]
+    return np.concatenate(filled, dtype=float)
+
+
+@dataclass(frozen=True)
+class Window:
+    """The days from `start` to `end`, both included."""
+
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+
+class Figures:
+    """One SKU's stored figures that touch a window. Each array it returns is (stores, days)."""
+
+    def __init__(self, figures: Unpacked, codes: Mapping[str, int], window: Window) -> None:
+        """`codes` gives each store's number, in order of number."""
+        # Arrays are filled in whole weeks, and then cut down to the window.
+        self._skipped = window.start.weekday()
+        self._weeks = -(-(self._skipped + window.days) // 7)
+        day = figures.day - monday_of(day_number(window.start))
+        before = day + np.int32(6) * figures.weekly < self._skipped
+        within = ~before & (day < self._skipped + window.days)
+        inside = slice(None) if within.all() else np.flatnonzero(within)
+        self.window = window
+        self.sold_earlier = bool(figures.numbers["units"][before].any())
+        self._codes, self._store = codes, figures.store[inside]
+        self._day, self._weekly = day[inside], figures.weekly[inside]
+        self._numbers = {name: values[inside] for name, values in figures.numbers.items()}
+
+    @cached_property
+    def stores(self) -> list[str]:
+        """The stores that sold any, in order."""
+        selling = np.bincount(self._store, self._numbers["units"], len(self._codes)) > 0
+        return sorted(compress(self._codes, selling.tolist()))
+
+    @property
+    def weekly(self) -> bool:
+        """Whether any figure is a week's instead of a day's."""
+        return bool(self._weekly.any())
+
+    def history(self, stores: Sequence[str], random: np.random.Generator) -> History:
+        """Return daily sales, with each weekly figure spread in whole units by a draw."""
+        spread = partial(spread_weeks, random=random)
+        return History(self.window.start, self._by_day(stores, "units", 0, spread))
+
+    def evenly(
+        self, stores: Sequence[str], column: str = "units", missing: float = np.nan
+    ) -> NDArray[np.float64]:
+        """Return `units`, `tickets` or `squared_units` by day, a week's in equal sevenths."""
+        days = self._by_day(stores, column, np.nan, lambda weeks: np.repeat(weeks / 7, 7))
+        return days if np.isnan(missing) else np.where(np.isnan(days), missing, days)
+
+    def _by_day(
+        self, stores: Sequence[str], column: str, missing: float, spread: Callable[[Any], Any]
+    ) -> NDArray[Any]:
+        # One spare row takes the figures of the stores that were not asked for.
+        rows = np.full(len(self._codes) + 1, len(stores))
+        rows[[self._codes.get(store, -1) for store in stores]] = np.arange(len(stores))
+        row = rows[self._store]
+        values = self._numbers[column] if column in self._numbers else np.full(len(row), np.nan)
+        cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
+        if self.weekly:
+            weeks = np.full(shape[0] * self._weeks, float(missing))
+            weekly = slice(None) if self._weekly.all() else self._weekly
+            weeks[cell[weekly] // 7] = values[weekly]
+            weeks[-self._weeks :] = 0
+            days = spread(weeks).reshape(shape)
+            cell, values = cell[~self._weekly], values[~self._weekly]
+        else:
+            days = np.full(shape, float(missing))
+        days.ravel()[cell] = values
+        return days[:-1, self._skipped :][:, : self.window.days]

@@ -1,0 +1,122 @@
+"""What a study is. Its form, route, command, progress, log and downloads all follow from it."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Generic, TypeVar
+
+from packwise.base.settings import Settings
+from packwise.costs.parameters import CostParameters
+from packwise.retail.figures import Figures, Window
+from packwise.studies.source import Source
+from packwise.studies.tables import ResultTable, Tables
+
+_Settings = TypeVar("_Settings", bound=Settings)
+
+_SKUS_AT_ONCE = 100
+
+
+@dataclass(frozen=True)
+class RunContext(Generic[_Settings]):
+    """What every step of a run knows. None of it changes once the run is planned.
+
+    `sales_dates` are the first and last day with a sale on file. `overridden` names the cost
+    parameters that this run sets itself. Call `checkpoint` in long loops, to stop when cancelled.
+    """
+
+    settings: _Settings
+    costs: CostParameters
+    overridden: frozenset[str]
+    sales_dates: tuple[date, date] | None
+    series: Callable[[str, Collection[str], Window], Mapping[str, Figures]]
+    log: Callable[[str], None]
+    checkpoint: Callable[[], None]
+
+    def sales(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
+        return self.series("sales", skus, window)
+
+    def sales_in_turn(self, skus: Sequence[str], window: Window) -> Iterator[tuple[str, Figures]]:
+        """Yield the sales of more SKUs than would fit in memory at once."""
+        for start in range(0, len(skus), _SKUS_AT_ONCE):
+            self.checkpoint()
+            found = self.sales(skus[start : start + _SKUS_AT_ONCE], window)
+            yield from ((sku, found[sku]) for sku in sorted(found))
+
+    def forecasts(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
+        return self.series("forecasts", skus, window)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run's answer: in one sentence, in figures, and in tables."""
+
+    headline: str
+    summary: dict[str, Any]
+    tables: Tables
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The `values` of a table that a scheduled run compares with its last, row by row of `keys`."""
+
+    table: str
+    keys: Sequence[str]
+    values: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Total:
+    """A column, of a table with a `sku`, that adds up to what `words` call it in a sentence."""
+
+    table: str
+    column: str
+    words: str
+
+
+@dataclass(frozen=True)
+class Reads:
+    """What a study makes use of: `fields` by table, their keys aside, and the cost `rates`.
+
+    `ignores` names the fields, as `table.field`, and the rates that bear on its question and that
+    it does not use. `rates_in` gives the rates of one run, if its settings switch some off.
+    """
+
+    fields: Mapping[str, Sequence[str]]
+    rates: Sequence[str] = ()
+    ignores: Sequence[str] = ()
+    rates_in: Callable[[Source, Any], Collection[str]] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Generic[_Settings]):
+    """A study, whole. Its steps may run in different processes, and more than once.
+
+    `check` refuses settings that the data cannot serve. `plan` yields each part's input, and
+    `compute` works on one. `summarise` turns some rows of the tables about items into sums.
+    `combine` gets those and the parts' other tables, end to end.
+
+    `share` gives the outcome for some SKUs of a finished run, from their stored rows and the
+    whole run's other tables. If the study is `divisible`, `combine` does that.
+    """
+
+    name: str
+    title: str
+    question: str
+    settings: type[_Settings]
+    tables: Sequence[ResultTable]
+    reads: Reads
+    check: Callable[[Source, _Settings], None]
+    plan: Callable[[Source, RunContext[_Settings]], Iterable[Tables]]
+    compute: Callable[[Tables, RunContext[_Settings]], Tables]
+    combine: Callable[[Tables, RunContext[_Settings]], Outcome]
+    summarise: Callable[[Tables], Tables] = lambda items: {}
+    share: Callable[[Tables, Outcome, RunContext[_Settings]], Outcome] | None = None
+    divisible: bool = False
+    watch: Watch | None = None
+    totals: Sequence[Total] = ()
+
+    @property
+    def shared(self) -> bool:
+        """Whether some SKUs of a run have an outcome of their own."""
+        return self.divisible or self.share is not None
