@@ -13,30 +13,20 @@ from pathlib import Path
 import httpx
 
 from benchmarks.chain import TABLES
-from benchmarks.timed_worker import REPLAY, kernel_seconds
 from tests.support import homes, servers
 
 
 @dataclass(frozen=True)
 class Run:
-    """`seconds` go from the request to the end. The kernels' are summed over the workers."""
+    """`seconds` go from the request to the end."""
 
     id: int
     summary: dict[str, object]
     seconds: float
     workers: int
-    in_replay: float
-    in_kernels: float
-
-    @property
-    def over_kernels(self) -> float:
-        return self.seconds * self.workers / self.in_kernels
 
     def __str__(self) -> str:
-        return (
-            f"{self.seconds:.1f} s on {self.workers}: {self.over_kernels:.2f} times the kernels, "
-            f"{self.seconds * self.workers / self.in_replay:.2f} times the replay alone"
-        )
+        return f"{self.seconds:.1f} s on {self.workers}"
 
 
 def generate(folder: Path, skus: int) -> Path:
@@ -90,18 +80,16 @@ class Installation(ExitStack):
         self._choose()
         return servers.connect(self.url, "planner" if departments else "admin", departments)
 
-    def run(self, client: httpx.Client, workers: int) -> Run:
-        """Run ship packs on every SKU with all models, once the workers have warmed up."""
-        with self._process("worker", "benchmarks.timed_worker", WORKER_PROCESSES=str(workers)):
+    def run(self, client: httpx.Client, workers: int, study: str = "ship-packs") -> Run:
+        """Run a study on every SKU with its defaults, once the workers have warmed up."""
+        with self._process("worker", "worker", WORKER_PROCESSES=str(workers)):
             few = {"skus": ["1000000", "1000001"]}
-            for path in [_start(client, few) for _ in range(2 * workers)]:
+            for path in [_start(client, study, few) for _ in range(2 * workers)]:
                 _finished(client, path)
-            before = kernel_seconds(self.home)
-            run = _finished(client, _start(client, {}))
-            kernels = kernel_seconds(self.home) - before
+            run = _finished(client, _start(client, study, {}))
         asked, ended = (datetime.fromisoformat(run[name]) for name in ("created_at", "finished_at"))
         seconds = (ended - asked).total_seconds()
-        return Run(run["id"], run["summary"], seconds, workers, kernels[REPLAY], kernels.sum())
+        return Run(run["id"], run["summary"], seconds, workers)
 
     def _choose(self, **more: str) -> None:
         os.environ.update({f"PACKWISE_{k}": value for k, value in (self.settings | more).items()})
@@ -127,8 +115,8 @@ class Installation(ExitStack):
             sys.exit(log.read_text())
 
 
-def _start(client: httpx.Client, settings: dict[str, object]) -> str:
-    answer = client.post("/api/v1/runs", json={"study": "ship-packs", "settings": settings})
+def _start(client: httpx.Client, study: str, settings: dict[str, object]) -> str:
+    answer = client.post("/api/v1/runs", json={"study": study, "settings": settings})
     return answer.raise_for_status().headers["Location"]
 
 

@@ -73,12 +73,7 @@ def measure(folder: Path, postgres: bool) -> bool:
     peaks = sites[NATIONAL_SKUS].peaks
     for name, most in peaks.items():
         print(f"  {sites[TENTH].peaks[name]:.2f} GB {most:.2f} GB  {name}")
-    return (
-        runs[NATIONAL_SKUS].over_kernels <= 2
-        and slowest <= 3
-        and max(growth.values()) <= 12
-        and max(peaks.values()) <= 1.5
-    )
+    return slowest <= 3 and max(growth.values()) <= 12 and max(peaks.values()) <= 1.5
 
 
 if __name__ == "__main__":

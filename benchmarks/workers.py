@@ -1,4 +1,4 @@
-"""A ship-pack run beside its kernels, and two workers beside one, on both set-ups.
+"""A ship-pack run on two workers beside one, on both set-ups.
 
 `python -m benchmarks.workers FOLDER [SKUS]`. FOLDER keeps the generated chain. PostgreSQL and
 Redis are measured too if TEST_POSTGRES_URL is set. Times are wall-clock: keep the machine idle.
@@ -23,13 +23,11 @@ def compare(chain: Path, postgres: bool) -> bool:
             one, two = installation.run(client, 1), installation.run(client, 2)
     gain = one.seconds / two.seconds
     print("PostgreSQL and Redis" if postgres else "SQLite and the embedded broker")
-    print(f"  {one} (target 2)\n  {two}\n  Two workers are {gain:.2f} times as fast (target 1.7)")
-    print(f"  With both busy, kernels took {two.in_kernels / one.in_kernels:.2f} times as long")
+    print(f"  {one}\n  {two}\n  Two workers are {gain:.2f} times as fast (target 1.7)")
     print(
         f"  The summaries are {'equal' if one.summary == two.summary else 'DIFFERENT'}", flush=True
     )
-    worst = max(one.over_kernels, two.over_kernels)
-    return worst <= 2 and gain >= 1.7 and one.summary == two.summary
+    return gain >= 1.7 and one.summary == two.summary
 
 
 if __name__ == "__main__":

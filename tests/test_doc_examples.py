@@ -5,14 +5,13 @@ import shlex
 from pathlib import Path
 
 import pytest
-from jinja2 import ChoiceLoader, DictLoader
 from typer.main import get_command
 
 from app.cli import cli
-from app.web import rendering
 from packwise.studies.registry import STUDIES
 from tests.support.commands import in_process
 from tests.support.data import load, load_small_chain, steady_sales
+from tests.support.frames import retailer_of_the_home
 from tests.support.manual import DOCS, PAGES, blocks
 
 ENDLESS = ("demo", "serve", "worker", "scheduler")
@@ -82,17 +81,17 @@ def test_only_the_example_study_shows_no_output():
         assert silent == (page.name == "adding-a-study.md"), page.name
 
 
-def test_the_example_study_gets_a_command_a_form_and_a_page(client, monkeypatch):
+def test_the_example_study_gets_a_command_a_form_routes_and_a_page(client, monkeypatch):
     page, module = DOCS / "adding-a-study.md", {}
     exec(*blocks(page, "python"), module)
     (study,) = module["STUDIES"]
     monkeypatch.setitem(STUDIES, study.name, study)
-    own = DictLoader({f"studies/{study.name}/result.html": blocks(page, "jinja")[0]})
-    templates = rendering._templates
-    monkeypatch.setattr(templates, "loader", ChoiceLoader([own, templates.loader]))
     load_small_chain()
-    assert in_process("run best-sellers --set top=1").startswith(
-        "Run 3: The top 1 sold 2,184 units"
-    )
-    assert "SOAP" in client.get("/runs/3").text
+    headline = "The top 1 sold 2,184 units"
+    assert in_process("run best-sellers --set top=1").startswith(f"Run 3: {headline}")
+    assert all(text in client.get("/runs/3").text for text in (headline, "SOAP"))
+    assert client.get("/api/v1/runs/3/tables/sold").json()["items"] == [
+        {"sku": "SOAP", "units": 2184}
+    ]
     assert "Length of the list" in client.get(f"/runs/new?study={study.name}").text
+    assert retailer_of_the_home().run(study.name, top=1).headline.startswith(headline)

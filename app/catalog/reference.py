@@ -1,12 +1,24 @@
 """The field reference, docs/tables.md: `python -m app.catalog.reference > docs/tables.md`."""
 
+from collections.abc import Iterable
+
 from packwise.retail.fields import Field
 from packwise.retail.tables import TABLES
+from packwise.studies.registry import STUDIES
 
 _INTRODUCTION = """# Tables
 
 Keys are bold. Every other field is optional, except `units`. [Loading data](data.md) gives the
-rules for files. This page is generated from `packwise/retail/tables.py`.
+rules for files. This page is generated from `packwise/retail/tables.py` and the studies.
+"""
+_BY_STUDY = """## What each study reads
+
+Every study also reads the keys, and chooses its SKUs by department, supplier, category and
+subcategory. A run warns of any rate that was set for it alone and plays no part. It also warns when
+something in the last column is loaded, or saved with a value other than its default.
+
+| Study | Fields | Rates | Bears on it, but is not used |
+| --- | --- | --- | --- |
 """
 
 
@@ -16,7 +28,22 @@ def reference() -> str:
         header = "| Field | Type | Meaning | If empty |\n| --- | --- | --- | --- |\n"
         lines = "".join(map(_line, table.fields))
         sections.append(f"## `{table.name}`\n\n{table.help}\n\n{header}{lines}")
-    return "\n".join(sections)
+    return "\n".join([*sections, _by_study()])
+
+
+def _by_study() -> str:
+    lines = [_BY_STUDY]
+    for study in STUDIES.values():
+        reads = study.reads
+        fields = "; ".join(f"{table}: {_listed(names)}" for table, names in reads.fields.items())
+        lines.append(
+            f"| `{study.name}` | {fields} | {_listed(reads.rates)} | {_listed(reads.ignores)} |\n"
+        )
+    return "".join(lines)
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
 
 
 def _line(field: Field) -> str:

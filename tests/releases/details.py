@@ -52,10 +52,10 @@ def _spelt(value):
 
 
 def _python():
-    for module in pkgutil.iter_modules(packwise.__path__, "packwise."):
-        package = importlib.import_module(module.name)
+    inside = (module.name for module in pkgutil.iter_modules(packwise.__path__, "packwise."))
+    for package in map(importlib.import_module, ["packwise", *inside]):
         for name in getattr(package, "__all__", ()):
-            value, path = getattr(package, name), f"{module.name}.{name}"
+            value, path = getattr(package, name), f"{package.__name__}.{name}"
             if inspect.isclass(value) and not issubclass(value, Exception):
                 members = (each for each in vars(value) if not each.startswith("_"))
                 for member in members:

@@ -34,10 +34,10 @@ def current():
 
 
 def _python():
-    for module in pkgutil.iter_modules(packwise.__path__, "packwise."):
-        package = importlib.import_module(module.name)
+    inside = (module.name for module in pkgutil.iter_modules(packwise.__path__, "packwise."))
+    for package in map(importlib.import_module, ["packwise", *inside]):
         for name in getattr(package, "__all__", ()):
-            value, path = getattr(package, name), f"{module.name}.{name}"
+            value, path = getattr(package, name), f"{package.__name__}.{name}"
             yield path, _arguments(value)
             if inspect.isclass(value):
                 fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()

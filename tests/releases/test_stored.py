@@ -8,7 +8,7 @@ import pytest
 from app.operations.backup import restore
 from packwise import __version__
 from tests.releases.stored import FOLDER
-from tests.support.data import run_study
+from tests.support.data import finish, run_study
 from tests.support.servers import anonymous, connect
 
 RELEASES = sorted(path.name.removesuffix(".db.xz") for path in FOLDER.glob("*.db.xz"))
@@ -49,4 +49,13 @@ def test_a_releases_data_reads_as_it_did(release, any_home, site, tmp_path, requ
     with connect(site) as buyer:
         for run in kept["answers"]["/api/v1/runs?limit=10000"]["items"]:
             assert buyer.get(f"/runs/{run['id']}").status_code == 200, run["study"]
+        (schedule,) = kept["answers"]["/api/v1/schedules?limit=10000"]["items"]
+        fired = buyer.post(f"/api/v1/schedules/{schedule['id']}/run").json()["id"]
+        assert set(finish(fired).by_sku("recommendations")) == {"001", "SOAP"}
+    with connect(site, "viewer", ["Home"]) as limited:
+        seen = limited.get("/api/v1/runs").json()["items"]
+        assert {"reorder-points", "transfers", "two-echelon"} <= {run["study"] for run in seen}
+        for run in seen:
+            page = limited.get(f"/runs/{run['id']}")
+            assert (page.status_code, "Lettuce" in page.text) == (200, False), run["study"]
     assert set(run_study().by_sku("recommendations")) == {"001", "SOAP"}

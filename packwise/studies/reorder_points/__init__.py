@@ -16,7 +16,16 @@ REORDER_POINTS = Study(
     tables=TABLES,
     reads=Reads(
         {
-            "skus": ["name", "department", "subcategory", "unit_cost", "price", "pack"],
+            "skus": [
+                "name",
+                "department",
+                "subcategory",
+                "unit_cost",
+                "price",
+                "pack",
+                "shelf_life_days",
+                "removal_days",
+            ],
             "stores": ["name", "delivery_days", "lead_days"],
             "listings": ["price", "min_display", "first_shipment"],
             "sales": ["units", "tickets", "squared_units"],
@@ -24,7 +33,7 @@ REORDER_POINTS = Study(
         },
         rates=["store_holding_rate", "order_cost"],
         ignores=[
-            "skus.shelf_life_days",
+            "skus.supplier_lead_days",
             "listings.shelf_capacity",
             "forecasts.units",
             "stock.next_delivery",

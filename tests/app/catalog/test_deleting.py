@@ -6,12 +6,12 @@ from sqlalchemy import func, select, update
 from app.data.deleting import Selection, delete_rows
 from app.database import reading, writing
 from app.jobs.models import Job
+from app.runs.source import StoredSource
 from app.series import versions
 from app.series.models import Block
 from app.series.reading import read_figures
 from packwise.retail.figures import Window
 from packwise.retail.tables import SALES, SKUS
-from packwise.studies.scope import sales_dates
 from tests.support.data import load, stored
 from tests.support.servers import connect
 
@@ -53,10 +53,10 @@ def test_deleting_a_mistyped_date_brings_the_end_of_the_history_back(home):
     delete_rows(SALES, Selection(start=date(2030, 1, 1)))
     delete_rows(SALES, Selection({"sku": "A", "store": "S"}))
     with reading() as session:
-        assert sales_dates(session) == (date(2024, 1, 2), date(2024, 1, 3))
+        assert StoredSource(session).sales_dates == (date(2024, 1, 2), date(2024, 1, 3))
     delete_rows(SALES, Selection(everything=True))
     with reading() as session:
-        assert sales_dates(session) is None
+        assert StoredSource(session).sales_dates is None
     assert (load("sales", SOLD).added, units()) == (4, "1234")
 
 
@@ -121,4 +121,4 @@ def test_figures_go_as_they_would_one_by_one(home, monkeypatch, filters, first, 
     assert sorted(stored("sales", "sku", "store", "date")) == left
     with reading() as session:
         dates = sorted(date.fromisoformat(day) for *_, day in left)
-        assert sales_dates(session) == ((dates[0], dates[-1]) if left else None)
+        assert StoredSource(session).sales_dates == ((dates[0], dates[-1]) if left else None)

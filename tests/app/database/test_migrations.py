@@ -13,8 +13,8 @@ from sqlalchemy import text
 from app.database import blocks, engine, reading, writing
 from app.database.schema import metadata
 from app.operations.backup import restore
+from app.runs.source import StoredSource
 from packwise.base.errors import PackwiseError
-from packwise.studies.scope import sales_dates
 from tests.releases.stored import FOLDER
 from tests.support.data import load
 from tests.support.homes import forget_installation
@@ -73,4 +73,4 @@ def test_what_was_under_way_in_the_first_schema_carries_over(any_home, site, tmp
         newest = erp.get("/api/v1/imports").json()["items"][0]["id"]
         assert newest > 500 or "PACKWISE_DATABASE_URL" in os.environ
     with reading() as session:
-        assert tuple(map(str, sales_dates(session))) == dates
+        assert tuple(map(str, StoredSource(session).sales_dates)) == dates

@@ -9,9 +9,9 @@ from app.base.errors import ConflictError
 from app.database import now, reading, writing
 from app.jobs import lifecycle, sweeper
 from app.jobs.claims import ClaimLostError, claim_part
-from app.jobs.models import Part, PartTable
+from app.jobs.models import Part, PartTable, RunSku
 from app.runs import steps
-from app.runs.models import ResultBlock, ResultRow
+from app.runs.models import ResultBlock, ResultIndex
 from app.runs.submitting import prepare_run, queue_run
 from app.series.models import Block
 from app.work import runner
@@ -125,7 +125,7 @@ def test_a_finished_run_cannot_be_cancelled_but_can_be_deleted_whole(planned):
     with pytest.raises(ConflictError):
         lifecycle.cancel(planned)
     lifecycle.remove(planned, "run")
-    assert rows_in(ResultRow, ResultBlock) == 0
+    assert rows_in(ResultIndex, ResultBlock, RunSku) == 0
 
 
 def test_a_result_that_is_no_number_fails_the_run(planned, monkeypatch):

@@ -6,13 +6,13 @@ from sqlalchemy import func, select
 
 from app.database import reading
 from app.imports.loading import Observer, load_records
+from app.runs.source import StoredSource
 from app.series.models import Block
 from app.series.reading import read_figures
 from packwise.base.errors import InvalidInputError
 from packwise.demand import random_stream
 from packwise.retail.figures import Window
 from packwise.retail.tables import SALES
-from packwise.studies.scope import sales_dates
 from tests.support.data import export, load, stored
 
 
@@ -124,7 +124,7 @@ def test_stores_that_come_in_later_files_keep_their_own_figures(any_home):
 def test_the_history_ends_with_the_latest_sale_not_the_latest_zero(home):
     sell("02,0", "03,1", "05,1", "09,0")
     with reading() as session:
-        assert sales_dates(session) == (date(2024, 1, 3), date(2024, 1, 5))
+        assert StoredSource(session).sales_dates == (date(2024, 1, 3), date(2024, 1, 5))
 
 
 def test_an_import_that_fails_halfway_leaves_no_trace(any_home):
