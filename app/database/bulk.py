@@ -5,8 +5,7 @@ from contextlib import suppress
 from itertools import chain, groupby
 from typing import Any
 
-from pydantic_core import to_json
-from sqlalchemy import JSON, Dialect, Float, Integer, LargeBinary, Select, String
+from sqlalchemy import Dialect, Float, Integer, LargeBinary, Select, String
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 from sqlalchemy.types import TypeEngine
@@ -53,9 +52,6 @@ def _converter(kind: TypeEngine[Any], dialect: Dialect) -> Callable[[Any], Any] 
     if isinstance(kind, LargeBinary):
         # SQLite's driver first looks for an adapter for each `bytes`, which takes far longer.
         return bytearray
-    if isinstance(kind, JSON):
-        # This spells numbers several times as fast as the standard library does.
-        return lambda value: to_json(value).decode()
     return kind.dialect_impl(dialect).bind_processor(dialect)
 
 

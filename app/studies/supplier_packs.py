@@ -10,7 +10,7 @@ from app.database.paging import Query
 from app.runs.results import Results
 from app.studies.remarks import Remark, rows_about, why_skipped
 from app.studies.ship_packs.charts import PALE, SEASON
-from app.web.charts import ACCENT, Chart, chart, money_axis
+from app.web.charts import ACCENT, Chart, bars, chart, money_axis
 from app.web.result_grid import result_grid
 from packwise.base.columns import Row
 from packwise.base.errors import NotFoundError
@@ -69,15 +69,14 @@ def _of_supplier(results: Results, row: Row, params: Mapping[str, str]) -> dict[
 
 
 def _by_supplier(suppliers: Sequence[Row], currency: str) -> Chart:
-    bars = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": label,
-            "y": [escape(row["supplier"], quote=False) for row in suppliers],
-            "x": [row[name] for row in suppliers],
-            "marker": {"color": colour},
-        }
+    traces = [
+        bars(
+            [escape(row["supplier"], quote=False) for row in suppliers],
+            [row[name] for row in suppliers],
+            colour,
+            orientation="h",
+            name=label,
+        )
         for name, label, colour in (
             ("saving", "Saving", ACCENT),
             ("limit_cost", "Lost to the limit", PALE),
@@ -85,7 +84,7 @@ def _by_supplier(suppliers: Sequence[Row], currency: str) -> Chart:
     ]
     return chart(
         "The suppliers with the largest savings, and what the limit on sizes costs each",
-        bars,
+        traces,
         height=100 + 26 * len(suppliers),
         barmode="relative",
         showlegend=True,

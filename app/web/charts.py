@@ -1,9 +1,11 @@
 """Charts as Plotly figures in the house style. `static/charts.js` draws them."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from packwise.base.formatting import currency_sign
+from packwise.costs.components import CostComponent
 
 INK, MUTED, GRID, ACCENT = "#1c2630", "#55626f", "#e3e8ec", "#17666b"
 
@@ -44,3 +46,29 @@ def money_axis(title: str, currency: str) -> dict[str, Any]:
         "title": {"text": f"{title} ({currency_sign(currency).strip()})"},
         "hoverformat": ",.2f",
     }
+
+
+def bars(labels: Iterable[Any], values: Iterable[Any], colour: Any, **style: Any) -> dict[str, Any]:
+    """Return a trace of bars, in one colour or one each. `orientation="h"` lays them down."""
+    along, up = "yx" if style.get("orientation") == "h" else "xy"
+    return {
+        "type": "bar",
+        along: list(labels),
+        up: list(values),
+        "marker": {"color": colour},
+    } | style
+
+
+def cost_bars(
+    components: Mapping[Any, CostComponent],
+    labels: Sequence[Any],
+    costs: Sequence[Mapping[str, float]],
+    prefix: str = "",
+    **style: Any,
+) -> list[dict[str, Any]]:
+    """Return a trace for each component that is not zero throughout, to be stacked."""
+    return [
+        bars(labels, values, each.colour, name=each.label, **style)
+        for name, each in components.items()
+        if any(values := [row[prefix + name] for row in costs])
+    ]

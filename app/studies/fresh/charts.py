@@ -1,30 +1,14 @@
 """The fresh-stock charts. A cost has the colour that it has in the ship-pack charts."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+from app.web.charts import ACCENT, INK, Chart, bars, chart, cost_bars, money_axis
 from packwise.base.columns import Row
 from packwise.base.formatting import money
 from packwise.costs.components import FRESH_COSTS, colours
-from packwise.studies.fresh.tables import COMPONENT_LABELS
 
 COLOURS = colours(FRESH_COSTS)
 _TODAY = "#b4bec7"
-
-
-def _cost_bars(rows: Sequence[Row], labels: Sequence[str]) -> list[dict[str, Any]]:
-    return [
-        {
-            "type": "bar",
-            "name": label,
-            "x": list(labels),
-            "y": [row[name] for row in rows],
-            "marker": {"color": COLOURS[name]},
-        }
-        for name, label in COMPONENT_LABELS.items()
-        if any(row[name] for row in rows)
-    ]
 
 
 def today_and_best(today: Row, best: Row, currency: str) -> Chart:
@@ -35,7 +19,7 @@ def today_and_best(today: Row, best: Row, currency: str) -> Chart:
     ]
     return chart(
         "The daily cost of today's policy and of the proposed one, stacked by cost",
-        _cost_bars([today, best], ["Today", "Proposed"]),
+        cost_bars(FRESH_COSTS, ["Today", "Proposed"], [today, best]),
         height=300,
         barmode="stack",
         bargap=0.45,
@@ -47,19 +31,18 @@ def today_and_best(today: Row, best: Row, currency: str) -> Chart:
 
 def by_age(today: Sequence[Row], best: Sequence[Row], measure: str, title: str) -> Chart:
     """Draw the "stock" or the "waste" of each age, in stores and at the DC together."""
-    bars = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": [row["age"] for row in rows],
-            "y": [row[f"store_{measure}"] + row[f"dc_{measure}"] for row in rows],
-            "marker": {"color": colour},
-        }
+    traces = [
+        bars(
+            [row["age"] for row in rows],
+            [row[f"store_{measure}"] + row[f"dc_{measure}"] for row in rows],
+            colour,
+            name=name,
+        )
         for name, rows, colour in (("Today", today, _TODAY), ("Proposed", best, ACCENT))
     ]
     return chart(
         f"{title}, by age",
-        bars,
+        traces,
         height=280,
         showlegend=True,
         hovermode="x unified",
@@ -89,8 +72,8 @@ def cost_of_service(rows: Sequence[Row], currency: str) -> Chart:
 def what_if(title: str, axis: str, rows: Sequence[Row], currency: str) -> Chart:
     """Stack the costs at each value, under the two fill rates. Rows have a `label`."""
     labels = [f"<b>{row['label']}</b>" if row["current"] else row["label"] for row in rows]
-    bars = _cost_bars(rows, labels)
-    for bar in bars:
+    traces = cost_bars(FRESH_COSTS, labels, rows)
+    for bar in traces:
         bar["marker"]["opacity"] = [1 if row["current"] else 0.55 for row in rows]
     lines = [
         {
@@ -119,7 +102,7 @@ def what_if(title: str, axis: str, rows: Sequence[Row], currency: str) -> Chart:
     }
     return chart(
         f"{title}: the daily cost and the fill rates at each value",
-        [*bars, *lines],
+        [*traces, *lines],
         height=380,
         barmode="stack",
         showlegend=True,

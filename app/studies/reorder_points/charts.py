@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from app.web.charts import ACCENT, INK, MUTED, Chart, chart
+from app.web.charts import ACCENT, INK, MUTED, Chart, bars, chart
 from packwise.base.columns import Row
 from packwise.base.formatting import percent
 from packwise.studies.reorder_points.tables import MEASURES
@@ -14,29 +14,28 @@ _RULES = (("", "Reorder points", ACCENT), ("ideal_", "Ideal-stock rule", _IDEAL)
 
 def both_rules(rows: Sequence[Row], labels: Sequence[str], period: str) -> Chart:
     """Draw stock-out days, mean stock and orders side by side, a pair of bars for each row."""
-    bars, axes = [], {}
+    traces, axes = [], {}
     for panel, (name, column) in enumerate(MEASURES.items()):
         axis, longest = "" if panel == 0 else str(panel + 1), 0
         for rule, label, colour in _RULES:
             values = [row[period + rule + name] for row in rows]
             longest = max(longest, *(value or 0 for value in values))
-            bars.append(
-                {
-                    "type": "bar",
-                    "orientation": "h",
-                    "name": label,
-                    "showlegend": panel == 0,
-                    "xaxis": f"x{axis}",
-                    "offsetgroup": label,
-                    "x": values,
-                    "y": list(range(len(rows))),
-                    "text": [column.display(value, "") for value in values],
-                    "textposition": "outside",
-                    "constraintext": "none",
-                    "cliponaxis": False,
-                    "marker": {"color": colour},
-                    "hoverinfo": "skip",
-                }
+            traces.append(
+                bars(
+                    range(len(rows)),
+                    values,
+                    colour,
+                    orientation="h",
+                    name=label,
+                    showlegend=panel == 0,
+                    xaxis=f"x{axis}",
+                    offsetgroup=label,
+                    text=[column.display(value, "") for value in values],
+                    textposition="outside",
+                    constraintext="none",
+                    cliponaxis=False,
+                    hoverinfo="skip",
+                )
             )
         axes[f"xaxis{axis}"] = {
             "title": {"text": column.label},
@@ -52,7 +51,7 @@ def both_rules(rows: Sequence[Row], labels: Sequence[str], period: str) -> Chart
     names = {"tickvals": list(range(len(rows))), "ticktext": [escape(each) for each in labels]}
     return chart(
         "Stock-out days, mean stock and orders under both rules",
-        bars,
+        traces,
         height=104 + max(38 * len(rows), 64),
         margin={"l": 8, "r": 8, "t": 8, "b": 48},
         showlegend=True,
@@ -64,13 +63,12 @@ def both_rules(rows: Sequence[Row], labels: Sequence[str], period: str) -> Chart
 def risk_curve(curve: Sequence[Row], reorder_point: int, promised: float) -> Chart:
     stock = [row["stock"] for row in curve]
     at_point = curve[stock.index(reorder_point)]["stockout_probability"]
-    bars = {
-        "type": "bar",
-        "x": stock,
-        "y": [row["stockout_probability"] for row in curve],
-        "marker": {"color": [ACCENT if each >= reorder_point else _PALE for each in stock]},
-        "hovertemplate": "With %{x:,} in stock: %{y:.2%}<extra></extra>",
-    }
+    trace = bars(
+        stock,
+        [row["stockout_probability"] for row in curve],
+        [ACCENT if each >= reorder_point else _PALE for each in stock],
+        hovertemplate="With %{x:,} in stock: %{y:.2%}<extra></extra>",
+    )
     mark = {
         "x": reorder_point,
         "y": at_point,
@@ -86,7 +84,7 @@ def risk_curve(curve: Sequence[Row], reorder_point: int, promised: float) -> Cha
     promise = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": promised, "y1": promised}
     return chart(
         "The risk of running out at each level of stock",
-        [bars],
+        [trace],
         height=300,
         annotations=[mark],
         shapes=[promise | {"line": {"color": MUTED, "width": 1, "dash": "dot"}}],

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from app.web.charts import ACCENT, INK, Chart, chart, money_axis
+from app.web.charts import ACCENT, INK, Chart, bars, chart, cost_bars, money_axis
 from packwise.base.columns import Row
 from packwise.base.formatting import money
 from packwise.costs.components import COMPONENT_LABELS, PACK_COSTS, colours
@@ -19,22 +19,21 @@ def saving_by_component(components: Sequence[Row], currency: str) -> Chart:
     """Bars to the right are savings; bars to the left are costs that rise."""
     moved = sorted((row for row in components if row["saving"]), key=lambda row: row["saving"])
     decimals = 0 if sum(row["current_cost"] for row in components) >= 100 else 2
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": [COMPONENT_LABELS[row["component"]] for row in moved],
-        "x": [row["saving"] for row in moved],
-        "text": [_bar_label(row["saving"], currency, decimals) for row in moved],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "marker": {"color": [COLOURS[row["component"]] for row in moved]},
-        "hoverinfo": "skip",
-    }
+    trace = bars(
+        [COMPONENT_LABELS[row["component"]] for row in moved],
+        [row["saving"] for row in moved],
+        [COLOURS[row["component"]] for row in moved],
+        orientation="h",
+        text=[_bar_label(row["saving"], currency, decimals) for row in moved],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
     low, high = (extreme([0, *(row["saving"] for row in moved)]) for extreme in (min, max))
     room = (high - low) * 0.3
     return chart(
         "The yearly saving in each cost",
-        [bars],
+        [trace],
         height=70 + 30 * max(len(moved), 3),
         xaxis=money_axis("Saving a year", currency)
         | {"range": [low - room * (low < 0), high + room], "zeroline": True, "showgrid": True},
@@ -57,20 +56,9 @@ def cost_curve(
     position = {row["pack"]: index for index, row in enumerate(shown)}
     total = {row["pack"]: row["total"] for row in shown}
     top = min(max(total.values()) * 1.3, max(total[today], total[recommended]) * 2) or 1
-    bars = [
-        {
-            "type": "bar",
-            "name": label,
-            "x": [str(pack) for pack in total],
-            "y": [row[name] for row in shown],
-            "marker": {
-                "color": COLOURS[name],
-                "opacity": [1 if pack in (today, recommended) else 0.5 for pack in total],
-            },
-        }
-        for name, label in COMPONENT_LABELS.items()
-        if any(row[name] for row in shown)
-    ]
+    stacks = cost_bars(PACK_COSTS, [str(pack) for pack in total], shown)
+    for each in stacks:
+        each["marker"]["opacity"] = [1 if pack in (today, recommended) else 0.5 for pack in total]
     marks = {
         recommended: advice,
         today: "Today" if today != recommended or advice != "Ask for" else "Keep",
@@ -92,7 +80,7 @@ def cost_curve(
     ]
     return chart(
         "The yearly cost of each pack, stacked by cost",
-        bars,
+        stacks,
         height=380,
         barmode="stack",
         hovermode="x unified",
@@ -111,13 +99,15 @@ def weekly_sales(weeks: Sequence[Row], of_sku: Row | None = None) -> Chart:
         season = Season(of_sku["season_start_week"], of_sku["season_end_week"])
         numbers = [date.fromisoformat(row["week"]).isocalendar().week for row in weeks]
         colours = [SEASON if high else ACCENT for high in season.holds(np.array(numbers, int))]
-    bars = {
-        "type": "bar",
-        "x": [row["week"] for row in weeks],
-        "y": [row["units"] for row in weeks],
-        "marker": {"color": colours},
-        "hovertemplate": "Week %{x|%-V, from %-d %b %Y}: %{y:,.0f} units<extra></extra>",
-    }
+    trace = bars(
+        [row["week"] for row in weeks],
+        [row["units"] for row in weeks],
+        colours,
+        hovertemplate="Week %{x|%-V, from %-d %b %Y}: %{y:,.0f} units<extra></extra>",
+    )
     return chart(
-        "Units sold each week in all stores", [bars], height=220, yaxis={"title": {"text": "Units"}}
+        "Units sold each week in all stores",
+        [trace],
+        height=220,
+        yaxis={"title": {"text": "Units"}},
     )

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from html import escape
 
-from app.studies.ship_packs.charts import COLOURS, PALE
-from app.web.charts import ACCENT, Chart, chart, money_axis
+from app.studies.ship_packs.charts import PALE
+from app.web.charts import ACCENT, Chart, bars, chart, cost_bars, money_axis
 from packwise.base.columns import Row
-from packwise.costs.components import COMPONENT_LABELS
+from packwise.costs.components import PACK_COSTS
 from packwise.studies.ship_packs.sensitivity import SUBJECTS
 
 _CLASS_COLOURS = {"A": ACCENT, "B": "#5aa9a3", "C": "#c3cbd2"}
@@ -43,21 +43,10 @@ def pareto(points: Sequence[Row], label: str) -> Chart:
 def by_department(departments: Sequence[Row], currency: str) -> Chart:
     """Bars to the right are savings; bars to the left are costs that rise."""
     shown = departments[:20]
-    bars = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": label,
-            "y": [escape(row["department"], quote=False) for row in shown],
-            "x": [row[f"saving_{name}"] for row in shown],
-            "marker": {"color": COLOURS[name]},
-        }
-        for name, label in COMPONENT_LABELS.items()
-        if any(row[f"saving_{name}"] for row in shown)
-    ]
+    names = [escape(row["department"], quote=False) for row in shown]
     return chart(
         "The yearly saving in each department, by cost",
-        bars,
+        cost_bars(PACK_COSTS, names, shown, "saving_", orientation="h"),
         height=110 + 32 * len(shown),
         barmode="relative",
         showlegend=True,
@@ -70,24 +59,23 @@ def tornado(scenarios: Sequence[Row], saving: float, currency: str) -> Chart:
     """Draw how far each scenario moves the saving, the widest at the top."""
     ranked = sorted(scenarios, key=lambda row: abs(row["saving"] - saving))
     order = list(dict.fromkeys(SUBJECTS[row["subject"]] for row in reversed(ranked)))[::-1]
-    bars = []
+    traces = []
     for name, sign, colour in (("Lower", -1, PALE), ("Higher", 1, ACCENT)):
         rows = [row for row in ranked if row["change"] * sign > 0]
-        bars.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": name,
-                "y": [SUBJECTS[row["subject"]] for row in rows],
-                "x": [row["saving"] - saving for row in rows],
-                "base": saving,
-                "marker": {"color": colour},
-                "hoverinfo": "skip",
-            }
+        traces.append(
+            bars(
+                [SUBJECTS[row["subject"]] for row in rows],
+                [row["saving"] - saving for row in rows],
+                colour,
+                orientation="h",
+                name=name,
+                base=saving,
+                hoverinfo="skip",
+            )
         )
     return chart(
         "The yearly saving with demand and each rate lower and higher",
-        bars,
+        traces,
         height=110 + 44 * len(order),
         barmode="group",
         showlegend=True,

@@ -6,7 +6,7 @@ from html import escape
 from operator import itemgetter
 from typing import Any
 
-from app.web.charts import ACCENT, INK, MUTED, Chart, chart, money_axis
+from app.web.charts import ACCENT, INK, MUTED, Chart, bars, chart, money_axis
 from packwise.base.columns import Row
 from packwise.base.formatting import count, money
 
@@ -101,20 +101,19 @@ def ranking(gains: dict[str, float], currency: str) -> Chart:
     """Bars of net gain by method, the first on top. Zero is what no transfers would earn."""
     low, high = min(0, *gains.values()), max(0, *gains.values())
     room = (high - low) * 0.15 or 1
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": list(gains),
-        "x": list(gains.values()),
-        "text": [money(gain, currency) for gain in gains.values()],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "marker": {"color": [ACCENT if gain >= 0 else LOSS for gain in gains.values()]},
-        "hoverinfo": "skip",
-    }
+    trace = bars(
+        gains,
+        gains.values(),
+        [ACCENT if gain >= 0 else LOSS for gain in gains.values()],
+        orientation="h",
+        text=[money(gain, currency) for gain in gains.values()],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
     return chart(
         "The net gain of each method at its best, against no transfers",
-        [bars],
+        [trace],
         height=70 + 34 * len(gains),
         xaxis=money_axis("Net gain", currency)
         | {"range": [low - room * (low < 0), high + room], "zeroline": True, "showgrid": True},

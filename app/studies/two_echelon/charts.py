@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from app.web.charts import ACCENT, INK, MUTED, Chart, chart, money_axis
+from app.web.charts import ACCENT, INK, MUTED, Chart, bars, chart, money_axis
 from packwise.base.columns import Row
 from packwise.base.formatting import money, number, percent
 from packwise.costs.components import LOT_COSTS, colours
@@ -19,14 +19,8 @@ _PALE = "#8fc3c0"
 def stock_by_location(places: Sequence[Row], currency: str) -> Chart:
     """Stacked values, with each location's days of cover as a dot on a second axis."""
     at = list(range(len(places)))
-    bars = [
-        {
-            "type": "bar",
-            "name": label,
-            "x": at,
-            "y": [row[name] for row in places],
-            "marker": {"color": colour},
-        }
+    traces = [
+        bars(at, [row[name] for row in places], colour, name=label)
         for name, label, colour in (
             ("cycle_stock_value", "Cycle stock", _PALE),
             ("safety_stock_value", "Safety stock", ACCENT),
@@ -35,7 +29,7 @@ def stock_by_location(places: Sequence[Row], currency: str) -> Chart:
     cover = _dots(places, "days_of_cover", "Days of cover", {"color": INK, "symbol": "diamond"})
     return chart(
         "The value and days of cover of each location's stock",
-        [*bars, cover | {"yaxis": "y2"}],
+        [*traces, cover | {"yaxis": "y2"}],
         height=340,
         barmode="stack",
         hovermode="x unified",
@@ -82,20 +76,19 @@ def service_by_location(places: Sequence[Row]) -> Chart:
 
 def lot_costs(costs: Mapping[str, Mapping[str, float]], currency: str) -> Chart:
     """A stacked bar for each entry of `costs`, which is keyed by its label."""
-    bars = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": label,
-            "y": list(costs),
-            "x": [each[name] for each in costs.values()],
-            "marker": {"color": COLOURS[name]},
-        }
+    traces = [
+        bars(
+            costs,
+            [each[name] for each in costs.values()],
+            COLOURS[name],
+            orientation="h",
+            name=label,
+        )
         for name, label in COSTS.items()
     ]
     return chart(
         "The yearly cost of each lot, stacked by cost",
-        bars,
+        traces,
         height=110 + 40 * len(costs),
         barmode="stack",
         showlegend=True,
@@ -105,19 +98,18 @@ def lot_costs(costs: Mapping[str, Mapping[str, float]], currency: str) -> Chart:
 
 
 def service_steps(steps: Sequence[Row], target: float, currency: str) -> Chart:
-    bars = {
-        "type": "bar",
-        "x": [f"{number(row['service_level'] * 100, 6).rstrip('0').rstrip('.')}%" for row in steps],
-        "y": [row["stock_value"] for row in steps],
-        "text": ["", *(f"+{money(row['extra_stock_value'], currency)}" for row in steps[1:])],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "marker": {"color": [ACCENT if row["service_level"] == target else _PALE for row in steps]},
-        "hoverinfo": "x+y",
-    }
+    trace = bars(
+        [f"{number(row['service_level'] * 100, 6).rstrip('0').rstrip('.')}%" for row in steps],
+        [row["stock_value"] for row in steps],
+        [ACCENT if row["service_level"] == target else _PALE for row in steps],
+        text=["", *(f"+{money(row['extra_stock_value'], currency)}" for row in steps[1:])],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="x+y",
+    )
     return chart(
         f"The stock needed for each service level; the target is {percent(target, 2)}",
-        [bars],
+        [trace],
         height=300,
         xaxis={"title": {"text": "Service level"}, "type": "category"},
         yaxis=money_axis("Stock value", currency),
