@@ -29,7 +29,7 @@ def test_the_wheel_serves_a_finished_demo_and_its_worker_runs_another(home, tmp_
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     # The demo must never write to a real installation's database.
     monkeypatch.setenv("PACKWISE_DATABASE_URL", f"sqlite:///{tmp_path / 'real.db'}")
-    where = [sys.executable, "-c", "from app.resources import TEMPLATES; print(TEMPLATES)"]
+    where = [sys.executable, "-c", "from app.base.resources import TEMPLATES; print(TEMPLATES)"]
     assert str(tmp_path) in subprocess.check_output(where, cwd=tmp_path, text=True)
 
     log = tmp_path / "demo.log"

@@ -113,7 +113,7 @@ def variables(
     known = {each.name for each in fields + rates}
     return {
         "study": study,
-        "pages": pages_of(study.name),
+        "study_pages": pages_of(study.name),
         "studies": STUDIES.values(),
         "scope": scope,
         "fields": [each for each in fields if each.name not in scope],

@@ -97,7 +97,7 @@ def _render(request: Request, results: Results, template: str, own: dict[str, An
         "summary": results.summary,
         "currency": results.currency,
         "study": find_study(run.subject),
-        "pages": pages_of(run.subject),
+        "study_pages": pages_of(run.subject),
         "record": settings_in_words(results),
         "log": lifecycle.log_lines(results.session, run.id) if results.whole else [],
     }

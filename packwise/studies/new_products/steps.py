@@ -1,6 +1,7 @@
 """Finding the optimal packs of the range, and suggesting a pack from them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -97,18 +98,16 @@ def combine(tables: Tables, run: RunContext[NewProductSettings]) -> Outcome:
 
 
 def share(own: Tables, whole: Outcome, run: RunContext[NewProductSettings]) -> Outcome:
-    """Keep the suggestions for these SKUs, or for named products, those that go by these SKUs."""
+    """Keep what was said of these SKUs. A product that is only a name may be a secret."""
     codes = {*own["references"]["sku"], *own["skipped"]["sku"]}
-    suggestions, unanswered = whole.tables["suggestions"], whole.tables["unanswered"]
-    theirs = suggestions["product"].isin(codes)
-    if run.settings.asked:
-        known = {(basis, each) for basis in BASES for each in own["references"][_column(basis)]}
-        theirs = pd.MultiIndex.from_frame(suggestions[["basis", "reference"]]).isin(known)
-    found = {
-        "suggestions": suggestions[theirs],
-        "unanswered": unanswered[unanswered["product"].isin(codes)],
-    }
-    return _outcome(own | found, run)
+    about_products = {name: whole.tables[name] for name in ("suggestions", "unanswered")}
+    found = {name: each[each["product"].isin(codes)] for name, each in about_products.items()}
+    outcome = _outcome(own | found, run)
+    if run.settings.asked and all(each.empty for each in found.values()):
+        return replace(
+            outcome, headline="These are the packs of your groups, for a new product to start with."
+        )
+    return outcome
 
 
 def _references(

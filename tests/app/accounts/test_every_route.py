@@ -16,6 +16,7 @@ from app.runs.submitting import prepare_run, queue_run
 from app.schedules import saved
 from app.schedules.saved import ScheduleSpec
 from app.server.application import API_ROUTERS, PAGE_ROUTERS, create_app
+from app.studies.registry import pages_of
 from app.work.waiting import see_through
 from packwise.studies.registry import STUDIES
 from tests.support.data import run_study
@@ -85,7 +86,7 @@ def theirs(any_home, site):
         "name": data,
         "table": data,
         "table_name": data,
-        "view": list(STUDIES["ship-packs"].views),
+        "view": list(pages_of("ship-packs").views),
     }
 
 

@@ -17,7 +17,7 @@ READ_UNDER_A_CAP = """
 import resource, sys
 from pathlib import Path
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-from app.errors import InvalidInputError
+from packwise.base.errors import InvalidInputError
 from app.imports.files import read_sheet
 for path in sorted(Path(sys.argv[1]).iterdir()):
     try:

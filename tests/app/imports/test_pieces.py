@@ -10,8 +10,8 @@ import pytest
 
 from app.imports import limits
 from app.imports.formats import csv_rows
+from app.series import spooled_lines
 from packwise.base.errors import InvalidInputError, PackwiseError
-from packwise.retail import lines
 from tests.support.data import load, stored
 
 
@@ -19,7 +19,7 @@ from tests.support.data import load, stored
 def small_pieces(home, monkeypatch):
     monkeypatch.setattr(limits, "CELLS_A_PIECE", 200)
     monkeypatch.setattr(csv_rows, "_BLOCK_BYTES", 256)
-    monkeypatch.setattr(lines, "_LINES_A_GROUP", 70)
+    monkeypatch.setattr(spooled_lines, "_LINES_A_GROUP", 70)
 
 
 def generated_lines(count=400):

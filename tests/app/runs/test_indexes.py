@@ -5,10 +5,8 @@ import pyarrow as pa
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.database import blocks
 from app.database.paging import Query
-from app.runs import storing
-from app.runs.indexes import TableIndex
+from app.runs.readers import InMemory
 from packwise.base.columns import Column
 from packwise.studies.tables import ResultTable
 
@@ -48,8 +46,7 @@ def slowly(rows, query):
 
 def index_of(rows):
     arrow = pa.table({each.name: [row[each.name] for row in rows] for each in COLUMNS})
-    stored = dict(storing.as_indexes(ResultTable("", "", COLUMNS), arrow))
-    return TableIndex(COLUMNS, lambda name: blocks.decode(stored[name])["ranks"].combine_chunks())
+    return InMemory(ResultTable("", "", COLUMNS), arrow).index
 
 
 @given(st.lists(ROWS, max_size=12), QUERIES)

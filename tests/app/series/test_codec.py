@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.series.codec import pack, unpack
+from app.series.spooled_lines import SpooledLines
 from packwise.base.errors import PackwiseError
 from packwise.retail import summing
 from packwise.retail.days import SCHEMA, date_of, first_day_of
 from packwise.retail.figures import Unpacked
-from packwise.retail.lines import Lines
 
 STORES = pa.array([f"S{number}" for number in range(70_000)])
 FIGURES = st.dictionaries(
@@ -93,8 +93,8 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
     frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"])
     frame = frame.astype({"date": "M8[s]", "units": float}).astype("category")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("packwise.retail.lines._LINES_A_GROUP", 10)
-        gathered = Lines()
+        patch.setattr("app.series.spooled_lines._LINES_A_GROUP", 10)
+        gathered = SpooledLines()
         for start in range(0, len(frame), 15):
             gathered.add(frame.iloc[start : start + 15])
         figures = pd.concat(each for each, _ in summing.NewFigures(gathered, grain))

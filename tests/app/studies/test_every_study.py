@@ -97,7 +97,7 @@ def test_a_department_gets_the_studys_own_pages_for_its_part(study, frames, site
         ("transfers", ["units", "lines", "expected_gain", "cost", "net_gain"]),
         ("supplier-packs", ["current_cost", "saving", "limit_cost", "skus_costed"]),
         ("new-products", ["products", "skus_compared"]),
-        ("reorder-points", ["items", "units_to_order", "orders", "average_stock"]),
+        ("reorder-points", ["items", "items_tested", "orders", "average_stock"]),
         ("two-echelon", ["stock_value", "store_policies", "centre_stock_value"]),
     ],
 )

@@ -15,6 +15,7 @@ from app.negotiation import deciding
 from app.negotiation.terms import NewDecision
 from app.runs.submitting import prepare_run, queue_run
 from app.schedules import firing, saved
+from app.studies.registry import pages_of
 from app.work.waiting import see_through
 from packwise import __version__
 from packwise.costs.parameters import CostParameters
@@ -148,7 +149,7 @@ def test_every_study_has_its_say_and_only_to_the_skus_department(client, site):
     load_two_departments()
     load("skus", "sku,price\nX9,0.9\n")
     load("listings", "sku,store,price\nX9,S1,5\n")
-    joined = [study for study in STUDIES.values() if study.about_sku]
+    joined = [study for study in STUDIES.values() if pages_of(study.name).about_sku]
     assert all("No result" in line for line in lines(client, "/sku?sku=X9", "studies"))
     for link in links(part(client, "/sku?sku=X9", "studies")):
         assert client.get(link).status_code == 200
