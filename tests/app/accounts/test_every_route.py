@@ -187,7 +187,7 @@ def test_no_study_shows_another_department_from_a_wider_run(theirs, site, study)
     run = run_study(study.name, **quick_settings(study)).job.id
     paths = [f"/api/v1/runs/{run}", f"/runs/{run}/workbook", f"/runs/new?like={run}"]
     paths += [f"/api/v1/runs/{run}/tables/{table.name}" for table in study.tables]
-    paths += [f"/runs/{run}/{view}?sku=SOAP&store=S1" for view in study.views]
+    paths += [f"/runs/{run}/{view}?sku=SOAP&store=S1" for view in pages_of(study.name).views]
     with connect(site, "viewer", ["Home"]) as limited:
         for path in paths:
             answer = limited.get(path)
