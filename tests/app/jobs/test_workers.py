@@ -1,6 +1,9 @@
 """The whole job through REST, done by real Celery workers."""
 
-from tests.support.data import SALES, SKUS, run_study
+from packwise import Retailer
+from packwise.studies.registry import STUDIES
+from tests.support.data import SALES, SKUS, load, run_study
+from tests.support.frames import generated_chain, records, small_settings
 from tests.support.servers import connect, ended
 
 
@@ -27,3 +30,18 @@ def test_workers_import_files_and_give_the_same_result_as_a_command(any_home, se
     by_command = run_study()
     assert (run["status"], run["progress"], run["summary"]) == ("done", 1, by_command.summary)
     assert table == {"items": by_command.tables["recommendations"], "total": 2}
+
+
+def test_workers_give_every_study_the_tables_of_a_retailer(home, service):
+    frames = generated_chain()
+    for name, frame in frames.items():
+        load(name, frame.to_csv(index=False))
+    with connect(service) as client:
+        for name, study in STUDIES.items():
+            asked = {"study": name, "settings": small_settings(study)}
+            path = client.post("/api/v1/runs", json=asked).headers["location"]
+            result = Retailer(**frames).run(name, **asked["settings"])
+            assert ended(client, path)["summary"] == result.summary
+            for table, frame in result.tables.items():
+                found = client.get(f"{path}/tables/{table}?limit=10000").json()["items"]
+                assert found == records(frame)[:10_000], (name, table)
