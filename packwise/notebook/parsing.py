@@ -1,13 +1,15 @@
 """Checking a caller's DataFrame, cell by cell, as the importer checks a file."""
 
 import re
+from collections.abc import Iterator
 from datetime import datetime
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from packwise.base.errors import Fault, InvalidInputError, suggestion
+from packwise.base.errors import Fault, InvalidInputError, invalid, some, suggestion
 from packwise.base.formatting import plain
 from packwise.retail.fields import Field, TableDefinition, conflicts, typed_column
 
@@ -15,14 +17,33 @@ _FAULTS_KEPT = 200
 _TIME_OF_DAY = re.compile(r"[T ](?!00:00|23:59)\d\d:\d\d")
 
 
+def with_fields_as_columns(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
+    """A field may be in the index, as after `set_index` or `groupby`."""
+    if not isinstance(frame, pd.DataFrame):
+        raise invalid(f"must be a DataFrame, not {type(frame).__name__}", table.name)
+    levels = [name for name in frame.index.names if name in table.by_name and name not in frame]
+    return frame.reset_index(levels) if levels else frame
+
+
+def unread_columns(table: TableDefinition, frame: pd.DataFrame) -> Iterator[str]:
+    unread, absent = (
+        [str(name) for name in names if name not in others]
+        for names, others in ((frame.columns, table.by_name), (table.by_name, frame.columns))
+    )
+    near = ((name, get_close_matches(name, absent, 1, 0.75)) for name in unread)
+    if named := [f'{name} (did you mean "{like[0]}"?)' if like else name for name, like in near]:
+        yield f"{table.label}: Columns not loaded: {some(named, 20)}."
+
+
 def parse_frame(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
     """Return a column of categories for each field given, indexed by row from 1."""
-    if not isinstance(frame, pd.DataFrame):
-        raise refusal(table, [Fault(f"It must be a DataFrame, not {type(frame).__name__}.")])
     headers = [str(name) for name in frame.columns]
     faults = [Fault("is there twice", name) for name in table.by_name if headers.count(name) > 1]
     faults += [
-        Fault(f"is a required column. {suggestion(each.name, headers)}", each.name)
+        Fault(
+            f"is a required column. {suggestion(each.name, headers) if headers else ''}".strip(),
+            each.name,
+        )
         for each in table.fields
         if each.mandatory and each.name not in headers
     ]

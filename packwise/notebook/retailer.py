@@ -1,6 +1,7 @@
 """A retailer's tables and rates, on which any study runs by name."""
 
 import json
+import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -24,9 +25,11 @@ from packwise.studies.running import checked, compute_part, input_warnings, spli
 from packwise.studies.tables import ResultTable, end_to_end, from_arrow, to_arrow
 
 _QUIET_SECONDS = 2
+_logger = logging.getLogger("packwise")
 
 
-class _Switches(Settings):
+class _Options(Settings):
+    costs: dict[str, Any]
     components: dict[str, list[Component]]
 
 
@@ -69,7 +72,9 @@ class Retailer:
             - `boxes`: `box`, its sides in cm, `max_weight_kg` and `boxes_per_pallet`.
 
     Attributes:
-        notes: How the frames were read, such as that the sales were taken to be weekly.
+        notes: How the frames were read: columns that are no field, codes with no details, lines
+            that were added up, and sales that were taken for weeks. Each is also logged as a
+            warning, so a notebook prints it.
 
     Raises:
         ValueError: A table, a rate or a component is faulty. The message names the table, the
@@ -93,20 +98,17 @@ class Retailer:
                 f"is not a table. {suggestion(name, [*TABLES, 'costs', 'components'])}", name
             )
         frames = {name: frame for name, frame in tables.items() if frame is not None}
-        given = {name: value for name, value in (costs or {}).items() if value is not None}
+        own = _Options.parse({"costs": _plain(costs) or {}, "components": _plain(components) or {}})
+        given = {name: value for name, value in own.costs.items() if value is not None}
         self._rates = CostParameters.parse(given).model_dump(exclude_unset=True)
-        counted = _Switches.parse({"components": components or {}}).components
-        self._source = FrameSource(frames, counted)
-        for department in sorted(counted.keys() - set(self._source.values("skus", "department"))):
+        self._source = FrameSource(frames, own.components)
+        for department in sorted(
+            own.components.keys() - set(self._source.values("skus", "department"))
+        ):
             raise invalid(f'No SKU is in the department "{department}".')
         self.notes: list[str] = self._source.notes
-        self._not_read = [
-            f'The column "{column}" of {name} is no field, and was not read. '
-            + suggestion(str(column), TABLES[name].by_name)
-            for name, frame in frames.items()
-            for column in frame.columns
-            if column not in TABLES[name].by_name
-        ]
+        for note in self.notes:
+            _logger.warning(note)
 
     @_refusing()
     def run(self, study: str, **settings: Any) -> Result:
@@ -117,8 +119,8 @@ class Retailer:
                 "reorder-points", "transfers", "transfer-simulation", "fresh" or "two-echelon".
             **settings: The study's settings, which `packwise studies STUDY` lists, and any cost
                 parameter for this run alone. `department`, `supplier`, `category`,
-                `subcategory` and `skus` choose the SKUs. `weeks`, `start` and `end` choose the
-                sales.
+                `subcategory` and `skus` choose the SKUs; an empty list means all. `start` and
+                `end` choose the sales, and `weeks` counts back if there is no `start`.
 
         Returns:
             The run's `headline`, `summary`, `warnings` and `tables`.
@@ -127,7 +129,7 @@ class Retailer:
             ValueError: The study or a setting is unknown, a value is out of bounds, or the data
                 cannot serve it. The message names each, and offers the nearest known name.
         """
-        found, source = find_study(study), self._source
+        found, source, settings = find_study(str(study)), self._source, _plain(settings)
         own, costs = checked(found, source, settings, self._rates)
         run = RunContext(
             settings=own,
@@ -157,7 +159,7 @@ class Retailer:
             study,
             outcome.headline,
             json.loads(json.dumps(outcome.summary)),
-            outcome.warnings + input_warnings(found, source, run) + self._not_read,
+            outcome.warnings + input_warnings(found, source, run),
             {
                 each.name: _frame(
                     each, kept[each.name] or [each.as_arrow(outcome.tables.get(each.name))]
@@ -165,6 +167,15 @@ class Retailer:
                 for each in found.tables
             },
         )
+
+
+def _plain(value: Any) -> Any:
+    """Return Python's own lists and numbers in place of NumPy's and pandas'."""
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    if isinstance(value, tuple | set | range):
+        return list(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _frame(table: ResultTable, pieces: Sequence[pa.Table]) -> pd.DataFrame:

@@ -5,8 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from packwise.base.errors import InvalidInputError
-from packwise.notebook.parsing import has_times, one_row_a_key, parse_frame, refusal
+from packwise.base.errors import InvalidInputError, some
+from packwise.base.formatting import count
+from packwise.notebook.parsing import (
+    has_times,
+    one_row_a_key,
+    parse_frame,
+    refusal,
+    unread_columns,
+    with_fields_as_columns,
+)
 from packwise.retail.days import day_number, quarter_of
 from packwise.retail.fields import TableDefinition
 from packwise.retail.figures import NUMBERS, Figures, Unpacked, Window
@@ -26,7 +34,10 @@ class FrameSource(Source):
     def __init__(
         self, frames: Mapping[str, pd.DataFrame], components: Mapping[str, Sequence[Component]]
     ) -> None:
-        self.notes: list[str] = []
+        frames = {name: with_fields_as_columns(TABLES[name], each) for name, each in frames.items()}
+        self.notes = [
+            note for name in frames for note in unread_columns(TABLES[name], frames[name])
+        ]
         self._components = components
         self._series: dict[str, _Series] = {}
         parsed = {name: parse_frame(TABLES[name], frame) for name, frame in frames.items()}
@@ -35,7 +46,9 @@ class FrameSource(Source):
             lines.add(parsed[name])
             self._series[name] = _Series(TABLES[name], lines, self.notes)
         self._tables = {
-            name: _table(each, parsed) for name, each in TABLES.items() if not each.series
+            name: _table(each, parsed, self.notes)
+            for name, each in TABLES.items()
+            if not each.series
         }
         self._rows_of = {
             name: each.groupby("sku").indices
@@ -64,7 +77,9 @@ class FrameSource(Source):
         return self._components
 
 
-def _table(table: TableDefinition, parsed: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _table(
+    table: TableDefinition, parsed: Mapping[str, pd.DataFrame], notes: list[str]
+) -> pd.DataFrame:
     frame = one_row_a_key(table, parsed.get(table.name, pd.DataFrame(columns=table.keys)))
     used = {
         code
@@ -73,10 +88,12 @@ def _table(table: TableDefinition, parsed: Mapping[str, pd.DataFrame]) -> pd.Dat
         if TABLES[name].by_name[field].refers_to == table.name
         for code in other[field].dropna().unique()
     }
-    bare = [
-        (code, *[None] * (frame.shape[1] - 1))
-        for code in used.difference(frame.iloc[:, 0].unique())
-    ]
+    new = sorted(used.difference(frame.iloc[:, 0].unique()))
+    if new and table.name in parsed:
+        notes.append(
+            f"{table.label}: {count(len(new), f'other {table.item}')} with no details: {some(new)}."
+        )
+    bare = [(code, *[None] * (frame.shape[1] - 1)) for code in new]
     rows = [tuple(each.values()) for each in records_of(table, frame)]
     return table_frame(table, list(frame), rows + bare)
 
@@ -88,6 +105,8 @@ class _Series:
             ((found, _),) = summed = NewFigures(lines, grain)
         except InvalidInputError as error:
             raise refusal(table, error.faults) from None
+        if len(found) < lines.count:
+            said.append(f"The {lines.count:,} lines add up to {count(len(found), 'figure')}.")
         notes += [f"{table.label}: {note}" for note in said + summed.notes]
         self._stores = {code: at for at, code in enumerate(found["store"].cat.categories)}
         self._rows_of = found.groupby("sku").indices

@@ -59,6 +59,7 @@ def test_the_callers_frames_are_neither_changed_nor_shared():
         ({"sales": sales(date=["soon"] * 70)}, r'(?s)"sales".*"soon" is not a date.*and 50 more'),
         ({"sales": sales().rename(columns={"units": "unit"})}, 'units: .*Did you mean "unit"'),
         ({"sales": [1]}, "must be a DataFrame, not list"),
+        ({"costs": [1]}, "costs: Input should be a valid dictionary"),
         ({"sale": sales()}, 'Did you mean "sales"'),
         ({"costs": {"pick_cost": 1}}, 'Did you mean "picking_cost"'),
         ({"costs": {"picking_cost": -1}}, "picking_cost: must be at least 0"),
@@ -97,12 +98,25 @@ def test_columns_of_any_usual_type_give_the_same_sales(changes):
     assert result.tables["weekly_sales"]["units"].tolist() == [14] * 10
 
 
-def test_weeks_are_recognised_and_other_columns_are_named():
-    chain = Retailer(skus=skus(shelf_life=5), sales=sales()[::7])
-    result = chain.run("ship-packs")
-    assert "weekly figures" in chain.notes[0]
-    assert result.summary["end"] == "2024-03-10"
-    assert 'Did you mean "shelf_life_days"' in result.warnings[-1]
+def test_how_the_frames_were_read_is_said(caplog):
+    stores, weeks = pd.DataFrame({"store": ["s"]}), sales()[::7]
+    chain = Retailer(skus=skus(shelf_life=5), sales=pd.concat([weeks, weeks]), stores=stores)
+    assert chain.run("ship-packs").summary["end"] == "2024-03-10"
+    assert caplog.messages == chain.notes
+    for text in (
+        'mean "shelf_life_days"',
+        "weekly figures",
+        "20 lines add up to 10",
+        "details: S.",
+    ):
+        assert text in caplog.text
+
+
+def test_fields_may_be_in_the_index_and_settings_may_be_arrays():
+    chain = Retailer(skus=skus().set_index("sku"), sales=sales().set_index(["date", "store"]))
+    for codes in (skus()["sku"][:1], skus()["sku"].unique()[:1], ("A",)):
+        summary = chain.run("ship-packs", skus=codes, weeks=np.int64(9)).summary
+        assert (summary["skus_costed"], summary["skus_skipped"]) == (1, 0)
 
 
 def test_a_result_shows_its_headline_and_tables_as_text_and_a_long_run_its_progress(
