@@ -14,7 +14,7 @@ import pytest
 from app.operations.backup import back_up, restore
 from tests.support.data import SALES, export, load, load_small_chain, run_study
 from tests.support.forms import form_of
-from tests.support.homes import forget_installation, postgres_database
+from tests.support.homes import CHECKPOINT_LOCK, forget_installation, postgres_database
 from tests.support.needs import need
 from tests.support.servers import PACKWISE, announced_url, connect, ended, running, wait_until
 
@@ -186,6 +186,8 @@ def test_postgresql_on_a_full_disk(home, disk, site, tmp_path, monkeypatch):
         monkeypatch.setenv("PACKWISE_DATABASE_URL", url)
         load_small_chain()
         client, before = clearing.enter_context(connect(site)), export("skus")
+        admin.execute(f"SELECT pg_advisory_lock({CHECKPOINT_LOCK})")
+        clearing.callback(admin.execute, "SELECT pg_advisory_unlock_all()")
         with full(disk):
             assert client.put("/api/v1/skus", json=rows).status_code == 507
             assert client.get("/healthz").json()["status"] == "disk full"

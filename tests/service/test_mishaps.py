@@ -38,7 +38,7 @@ def test_a_long_run_lets_an_import_by_and_frees_its_workers_when_cancelled(insta
 
 def test_a_part_that_never_looks_up_is_ended_with_its_process(installation, monkeypatch, tmp_path):
     (tmp_path / "deaf.py").write_text(
-        "import time\nfrom app.jobs import runner\nfrom worker.pool import main\n"
+        "import time\nfrom app.work import runner\nfrom worker.pool import main\n"
         "runner._STEPS['compute'] = lambda claim: time.sleep(3600)\nmain()\n"
     )
     load_two_skus()

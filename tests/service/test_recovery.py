@@ -16,7 +16,7 @@ from tests.support.servers import connect, ended, wait_until
 FIVE_PARTS = list(range(410))
 CRASHING_WORKER = """
 import os
-from app.jobs import runner
+from app.work import runner
 from worker.pool import main
 runner._STEPS["compute"] = lambda claim: os.kill(os.getpid(), 9)
 main()

@@ -31,6 +31,10 @@ def forget_installation():
         cached.cache_clear()
 
 
+# Dropping a database needs a checkpoint, which fails while any test has filled a tablespace.
+CHECKPOINT_LOCK = 1
+
+
 @contextmanager
 def postgres_database(template="template0", options="ENCODING 'UTF8'"):
     """Create a database on the test server, yield its URL, and drop it."""
@@ -41,6 +45,7 @@ def postgres_database(template="template0", options="ENCODING 'UTF8'"):
         try:
             yield make_url(server).set(database=name).render_as_string(hide_password=False)
         finally:
+            admin.execute(f"SELECT pg_advisory_lock_shared({CHECKPOINT_LOCK})")
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
