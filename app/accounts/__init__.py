@@ -1,1 +1,1 @@
-"""Who is asking, and what they may see and do."""
+"""Users, their sessions and passwords, and API tokens."""

@@ -1,1 +1,1 @@
-"""The tables that users load: their definitions, their rows, and pages and routes for them."""
+"""The stored rows of the tables that users load, and who may see them."""

@@ -1,1 +1,1 @@
-"""The rates that turn quantities into money, and which cost components count."""
+"""The saved rates, and which cost components count in each department."""

@@ -1,1 +1,1 @@
-"""Keeping an installation running: the scheduler, email, health, logs and backups."""
+"""Keeping an installation running: the scheduler, health, logs and backups."""

@@ -1,1 +1,1 @@
-"""Running any study as a job, and keeping, showing and downloading its results."""
+"""Running any study as a job, and keeping and reading its results."""

@@ -1,1 +1,1 @@
-"""Runs that repeat by the clock, and what changed from one to the next."""
+"""Runs that repeat by the clock."""

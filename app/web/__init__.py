@@ -1,1 +1,1 @@
-"""The web server, and the pieces that every page and route is built from."""
+"""The pieces that every page and route is built from."""
