@@ -5,9 +5,10 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
 from typing import Any
+from weakref import WeakSet
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
@@ -60,9 +61,9 @@ def connect(url: URL, shared: bool = True) -> Engine:
         pool_size=12,
         max_overflow=-1,
     )
-    event.listen(created, "after_cursor_execute", _note_stream)
-    event.listen(created, "rollback", _close_streams)
-    event.listen(created, "commit", _close_streams)
+    event.listen(created, "after_cursor_execute", _note_cursor)
+    event.listen(created, "rollback", _close_cursors)
+    event.listen(created, "commit", _close_cursors)
     if is_sqlite:
         event.listen(created, "connect", _prepare_sqlite)
         event.listen(created, "begin", _begin_sqlite)
@@ -139,16 +140,18 @@ def _require_utf8(database: Engine) -> None:
             )
 
 
-def _note_stream(connection: Connection, cursor: Any, *others: Any) -> None:
-    context = others[2]
-    if context.execution_options.get("stream_results"):
-        connection.info.setdefault("streams", []).append(cursor)
+def _note_cursor(connection: Connection, cursor: Any, *_others: Any) -> None:
+    connection.info.setdefault("cursors", WeakSet()).add(cursor)
 
 
-def _close_streams(connection: Connection) -> None:
-    """On SQLite, a half-read cursor would hold the connection's next user to an old snapshot."""
+def _close_cursors(connection: Connection) -> None:
+    """No cursor may outlive its transaction.
+
+    On SQLite a half-read one would hold the connection's next user to an old snapshot. And the
+    thread that collects it as garbage waits for that user, who may be waiting for it to commit.
+    """
     if not connection.invalidated:
-        for cursor in connection.info.pop("streams", []):
+        for cursor in list(connection.info.pop("cursors", ())):
             with suppress(connection.dialect.loaded_dbapi.Error):
                 cursor.close()
 
@@ -170,9 +173,9 @@ def _begin_sqlite(connection: Connection) -> None:
     if options.get("wait", True):
         connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
         return
-    driver = connection.connection.cursor()
-    driver.execute("PRAGMA busy_timeout = 0")
-    try:
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    finally:
-        driver.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
+    with closing(connection.connection.cursor()) as driver:
+        driver.execute("PRAGMA busy_timeout = 0")
+        try:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        finally:
+            driver.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000}")
