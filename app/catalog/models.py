@@ -14,7 +14,7 @@ _SQL_TYPES: dict[type, Any] = {str: Text, float: Double, int: Integer, bool: Boo
 
 
 def _column(field: Field) -> Column[Any]:
-    if not field.refers_to:
+    if not field.refers_to or field.empty_means_all:
         return Column(field.name, _SQL_TYPES[field.kind.python_type], primary_key=field.key)
     target = f"{field.refers_to}.{TABLES[field.refers_to].keys[0]}"
     reference = ForeignKey(target, ondelete="CASCADE" if field.key else "SET NULL")

@@ -64,6 +64,14 @@ class _ChainParameters(Settings):
         ge=0.5,
         le=0.9999,
     )
+    tax_rate: float = setting(
+        0,
+        "Tax in prices",
+        "The tax that prices include, for SKUs with no rate of their own.",
+        unit="%",
+        ge=0,
+        le=1,
+    )
     currency: str = setting(
         "EUR",
         "Currency",

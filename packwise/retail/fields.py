@@ -33,7 +33,7 @@ class Field:
 
     `aliases` are headers that mean this field, besides the usual names for a field so named. A
     code that `refers_to` another table adds a bare row there if it is new. Only `listed` fields
-    show in a table's list.
+    show in a table's list. A key whose `empty_means_all` is "" in a study's frames.
     """
 
     name: str
@@ -45,13 +45,14 @@ class Field:
     default: str = ""
     aliases: tuple[str, ...] = ()
     key: bool = False
+    empty_means_all: bool = False
     required: bool = False
     refers_to: str = ""
     listed: bool = True
 
     @property
     def mandatory(self) -> bool:
-        return self.key or self.required
+        return (self.key and not self.empty_means_all) or self.required
 
     @property
     def column(self) -> Column:
@@ -70,7 +71,7 @@ class Field:
         if not (text := trimmed(text)):
             if self.mandatory:
                 raise ValueError("is empty")
-            return None
+            return "" if self.key else None
         try:
             return self.kind.parse(text)
         except ValueError as error:

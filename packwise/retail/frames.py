@@ -35,7 +35,7 @@ def table_frame(
 
 def _series(field: Field, found: pa.StructArray) -> pd.Series:
     # An empty column of the text type would stay text when it is mapped to numbers.
-    if field.key and len(found):
+    if field.key and field.kind.python_type is str and len(found):
         return pd.Series(found.field(field.name), dtype="str")
     kind = float if field.kind.python_type in (int, float) else object
     if field.name not in found.type.names:

@@ -18,6 +18,22 @@ _DAYS = kinds.whole(0, 365)
 _LIFE = kinds.whole(0, 36_500)
 _WEEK = kinds.whole(1, 53)
 _COUNT = kinds.whole(1, 10_000_000)
+_FLOW = Field("flow", "Flow", kinds.choice(stocked="Stocked at the DC", cross_dock="Cross-docked",
+              direct="Direct to store"), "How it reaches the stores.", default="stocked",
+              listed=False)
+_DC = Field("dc", "DC", kinds.CODE, "The distribution centre that supplies it.",
+            default="a DC at the chain's rates", refers_to="dcs")
+_DELIVERY_DAYS = Field("delivery_days", "Delivery days", kinds.WEEKDAYS,
+                       "Day names, or a count per week.", default="Mon Wed Fri")
+_DELIVERY_WEEKS = Field("delivery_weeks", "Weeks between deliveries", kinds.whole(1, 52),
+                        "2 for every other week. It needs a first delivery.",
+                        unit="weeks", default="1", listed=False)
+_FIRST_DELIVERY = Field("first_delivery", "First delivery", kinds.DATE,
+                        "A day in any week with deliveries. It fixes which weeks.", listed=False)
+_LEAD = Field("lead_days", "Lead time", _DAYS, "From the day of the store's order to the morning "
+              "of its delivery.", unit="days", default="1")
+_DISCONTINUED = Field("discontinued", "Discontinued from", kinds.DATE, "The first day on which it "
+                      "is neither sold nor delivered.", default="it goes on", listed=False)
 
 SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and today's pack.", [
     replace(_SKU, refers_to=""),
@@ -32,6 +48,13 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
           unit="¤", default="skipped", aliases=usual_names.SKU_COST),
     Field("price", "Price", kinds.MONEY, "What a shopper pays, unless a listing says otherwise.",
           unit="¤", default="the unit cost"),
+    Field("tax_rate", "Tax rate", kinds.share(), "The tax that its prices include.",
+          unit="%", default="the chain's", listed=False),
+    Field("stock_item", "Stock item", kinds.FLAG, "No for fees, gift cards and other services.",
+          default="yes", listed=False),
+    Field("unit_step", "Unit step", kinds.decimal(0.001, 10_000), "The least that is sold or "
+          "moved: 0.1 for goods sold by the kilogram, 4 for sets of four.",
+          unit="units", default="1", listed=False),
     Field("pack", "Today's pack", kinds.PACK, "The smallest quantity that a store can order.",
           unit="units", default="skipped"),
     Field("case_pack", "Outer case", kinds.PACK, "The supplier's case, if the DC opens it to ship "
@@ -49,15 +72,15 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
           unit="cm", listed=False),
     Field("unit_width_cm", "Unit width", kinds.AMOUNT, "Of one unit.", unit="cm", listed=False),
     Field("unit_height_cm", "Unit height", kinds.AMOUNT, "Of one unit.", unit="cm", listed=False),
-    Field("flow", "Flow", kinds.choice(stocked="Stocked at the DC", cross_dock="Cross-docked",
-          direct="Direct to store"), "How it reaches the stores.", default="stocked", listed=False),
+    _FLOW,
     Field("repacked", "Repacked", kinds.FLAG, "The DC makes up the packs itself.",
           default="no", listed=False),
     Field("standard_box", "Standard box", kinds.FLAG, "Each pack travels in one of your boxes.",
           default="no", listed=False),
-    Field("supplier_lead_days", "Supplier lead time", _DAYS, "From the DC's order to its delivery.",
-          unit="days", default="7", listed=False),
-    Field("supplier_review_days", "Supplier order cycle", _DAYS, "Between the DC's orders.",
+    Field("supplier_lead_days", "Supplier lead time", _DAYS, "From an order to the supplier to its "
+          "delivery. Stores wait for it too if the SKU is cross-docked or direct.",
+          unit="days", default="7 for a DC, and no wait for a store", listed=False),
+    Field("supplier_review_days", "Supplier order cycle", _DAYS, "Between orders to the supplier.",
           unit="days", default="no cycle stock", listed=False),
     Field("shelf_life_days", "Shelf life", kinds.whole(1, 36_500), "From arrival in the store to "
           "expiry.", unit="days", default="it keeps"),
@@ -71,17 +94,24 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
           unit="ISO week", listed=False),
     Field("season_end_week", "Season end", _WEEK, "The last week of its high season.",
           unit="ISO week", listed=False),
+    _DISCONTINUED,
 ])
 
 STORES = TableDefinition("stores", "Stores", "store", "The stores and their deliveries.", [
     replace(_STORE, refers_to=""),
     Field("name", "Name", kinds.NAME, "What planners call it.", aliases=usual_names.STORE_NAME),
-    Field("dc", "DC", kinds.CODE, "The distribution centre that supplies it.",
-          default="a DC at the chain's rates", refers_to="dcs"),
-    Field("delivery_days", "Delivery days", kinds.WEEKDAYS, "Day names, or a count per week.",
-          default="Mon Wed Fri; daily for reorder points"),
-    Field("lead_days", "Lead time", _DAYS, "From the store's order to its delivery.",
-          unit="days", default="1"),
+    Field("format", "Format", kinds.NAME, "The kind of store, such as Express.", listed=False),
+    _DC,
+    _DELIVERY_DAYS,
+    _DELIVERY_WEEKS,
+    _FIRST_DELIVERY,
+    _LEAD,
+    Field("order_time", "Order time", kinds.choice(evening="Evening", morning="Morning"),
+          "Whether it orders after the day's sales, or before them.",
+          default="evening", listed=False),
+    Field("opened", "Opened", kinds.DATE, "Its first day of trading.", listed=False),
+    Field("closed", "Closed from", kinds.DATE, "The first day after it closed for good.",
+          default="it stays open", listed=False),
     Field("latitude", "Latitude", kinds.decimal(-90, 90), "North is positive.",
           unit="degrees", listed=False),
     Field("longitude", "Longitude", kinds.decimal(-180, 180), "East is positive.",
@@ -115,6 +145,36 @@ LISTINGS = TableDefinition("listings", "Listings", "listing", "A SKU's terms in 
           unit="units", default="the reorder point"),
     Field("first_shipment", "First shipment", kinds.AMOUNT, "What the store gets at launch.",
           unit="units"),
+    Field("service_level", "Service level", kinds.share(0.01, 0.9999), "The chance of not running "
+          "out while the store waits for an order.", unit="%", default="the run's", listed=False),
+    replace(_FLOW, help="How it reaches this store.", default="the SKU's"),
+    *(replace(each, default="the department's or the store's", listed=False)
+      for each in (_DC, _DELIVERY_DAYS, _LEAD)),
+    replace(_DISCONTINUED, default="the SKU's"),
+])
+
+DELIVERIES = TableDefinition("deliveries", "Deliveries", "delivery calendar",
+                             "A store's deliveries of one department, where they differ.", [
+    _STORE,
+    Field("department", "Department", kinds.NAME, "As in the SKU table.", key=True),
+    *(replace(each, default="the store's", listed=True)
+      for each in (_DC, _DELIVERY_DAYS, _DELIVERY_WEEKS, _FIRST_DELIVERY, _LEAD)),
+])
+
+CLOSURES = TableDefinition("closures", "Closures", "closure",
+                           "Days with no sales and no deliveries.", [
+    replace(_STORE, default="all stores", empty_means_all=True),
+    Field("start", "First day", kinds.DATE, "The first day closed.", key=True),
+    Field("end", "Last day", kinds.DATE, "The last day closed.", default="the first day"),
+])
+
+BUNDLES = TableDefinition("bundles", "Bundles", "bundle line",
+                          "Multipacks and kits that the store makes up from other SKUs' stock.", [
+    replace(_SKU, help="The multipack or kit."),
+    Field("component", "Component", kinds.CODE, "The SKU whose stock it takes.",
+          key=True, refers_to="skus"),
+    Field("units", "Units", kinds.decimal(0.001, 10_000), "What one sale takes from that stock.",
+          required=True),
 ])
 
 SALES = TableDefinition("sales", "Sales", "figure", "Units sold, by day or by week.", [
@@ -140,7 +200,8 @@ FORECASTS = TableDefinition("forecasts", "Forecasts", "figure", "Units expected 
     _GRAIN,
 ], series=True)
 
-STOCK = TableDefinition("stock", "Stock", "stock figure", "What each store has today.", [
+STOCK = TableDefinition("stock", "Stock", "stock figure",
+                        "What each store has, at the close of the last day of sales.", [
     _SKU,
     _STORE,
     Field("on_hand", "On hand", kinds.SIGNED_AMOUNT, "In the store.", unit="units"),
@@ -169,7 +230,10 @@ BOXES = TableDefinition("boxes", "Boxes", "box", "The standard boxes that packs 
 
 TABLES = {
     table.name: table
-    for table in (SKUS, STORES, DCS, LISTINGS, SALES, FORECASTS, STOCK, LANES, BOXES)
+    for table in (
+        *(SKUS, STORES, DCS, LISTINGS, SALES, FORECASTS, STOCK),
+        *(DELIVERIES, CLOSURES, BUNDLES, LANES, BOXES),
+    )
 }
 
 
