@@ -22,7 +22,7 @@ from packwise.base.errors import InvalidInputError
 from packwise.base.formatting import count
 from packwise.studies import doubts
 from packwise.studies.registry import find_study
-from packwise.studies.running import compute_part, input_warnings
+from packwise.studies.running import combine_parts, compute_part, input_warnings, plan_parts
 from packwise.studies.tables import Tables, from_arrow, to_arrow
 
 # Each try at planning has part numbers of its own, so a worker on an old part loses its claim.
@@ -51,7 +51,7 @@ def plan(claim: Claim) -> None:
             claim.fail(refusal_in_words(study.settings, error.faults), error.faults)
             return
         run.context["left_out"] = input_warnings(study, source, context)
-        for tables in study.plan(source, context):
+        for tables in plan_parts(study, source, context):
             parts += 1
             _queue_part(claim, first + parts, tables)
     with writing() as session:
@@ -101,7 +101,7 @@ def combine(claim: Claim) -> None:
     stretches = {
         each.name: outputs.pop(each.name, None) for each in study.tables if each.from_parts
     }
-    outcome = study.combine(outputs, context)
+    outcome = combine_parts(study, outputs, context)
     with reading() as session:
         found = doubts.find(study, outcome, StoredSource(session), context)
         previous = changes.previous_run(session, run)

@@ -76,7 +76,9 @@ def _write_table(
         for position, (column, style) in enumerate(zip(columns, styles, strict=True)):
             if (value := row[column.name]) is None:
                 continue
-            if column.numeric:
+            if column.kind == "integer" and value % 1:
+                sheet.write_number(number, position, value)
+            elif column.numeric:
                 sheet.write_number(number, position, value, style)
             elif column.kind == "date":
                 sheet.write_datetime(number, position, date.fromisoformat(value), style)

@@ -17,9 +17,9 @@ from app.web.result_grid import result_grid
 from packwise.base.columns import Row
 from packwise.base.errors import NotFoundError
 from packwise.base.formatting import count, day, plain
+from packwise.retail.doubts import CHECKS
 from packwise.retail.tables import SKUS
 from packwise.ship_packs import Season
-from packwise.studies.data_checks.rules import CHECKS
 from packwise.studies.scope import FILTERS
 
 _SEASONS_A_PAGE = 12

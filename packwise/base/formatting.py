@@ -30,8 +30,8 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{number(share * 100, decimals)}%"
 
 
-def count(amount: int, singular: str, plural: str | None = None) -> str:
-    return f"{amount:,} {singular if amount == 1 else plural or singular + 's'}"
+def count(amount: float, singular: str, plural: str | None = None) -> str:
+    return f"{number(amount)} {singular if amount == 1 else plural or singular + 's'}"
 
 
 def day(value: date | str) -> str:

@@ -59,21 +59,24 @@ def setting(
     unit: str = "",
     fold: str = "",
     words: Mapping[str, str] | None = None,
+    old: Mapping[str, Any] | None = None,
     **bounds: Any,
 ) -> Any:
     """Declare a field of `Settings`.
 
     A `unit` that starts with "%" marks a fraction, which forms show as a percentage; "¤" stands
     for the currency. `fold` names the folded group that holds a rare setting. `words` labels the
-    choices of a `Literal`. `bounds` go to pydantic's `Field`.
+    choices of a `Literal`. `old` says what it is under `defaults=0.1.0`. `bounds` go to
+    pydantic's `Field`.
     """
     facts: dict[str, Any] = {"x-unit": unit, "x-fold": fold, "x-words": dict(words or {})}
+    facts["x-0.1.0"] = old
     stated = {key: value for key, value in facts.items() if value}
     return Field(default, title=label, description=help, json_schema_extra=stated, **bounds)
 
 
 def extra(field: FieldInfo, name: str) -> Any:
-    """Return the `unit`, `fold` or `words` that `setting` was given, or "" if none."""
+    """Return the `unit`, `fold`, `words` or `0.1.0` that `setting` was given, or "" if none."""
     stated = field.json_schema_extra
     return stated.get(f"x-{name}", "") if isinstance(stated, dict) else ""
 

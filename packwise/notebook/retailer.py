@@ -21,7 +21,14 @@ from packwise.ship_packs import Component
 from packwise.studies import doubts
 from packwise.studies.definition import RunContext
 from packwise.studies.registry import find_study
-from packwise.studies.running import checked, compute_part, input_warnings, split_settings
+from packwise.studies.running import (
+    checked,
+    combine_parts,
+    compute_part,
+    input_warnings,
+    plan_parts,
+    split_settings,
+)
 from packwise.studies.tables import ResultTable, end_to_end, from_arrow, to_arrow
 
 _QUIET_SECONDS = 2
@@ -143,7 +150,7 @@ class Retailer:
         # Tables go from step to step in the form in which a worker gets them.
         parts = [
             {name: to_arrow(each) for name, each in part.items()}
-            for part in found.plan(source, run)
+            for part in plan_parts(found, source, run)
         ]
         kept, outputs = defaultdict(list), defaultdict(list)
         for part in tqdm(parts, found.title, unit="part", delay=_QUIET_SECONDS, leave=False):
@@ -153,7 +160,7 @@ class Retailer:
                 kept[name].append(rows)
             for name, frame in tables.items():
                 outputs[name].append(to_arrow(frame))
-        outcome = found.combine({name: from_arrow(each) for name, each in outputs.items()}, run)
+        outcome = combine_parts(found, {n: from_arrow(each) for n, each in outputs.items()}, run)
         outcome = doubts.qualified(found, outcome, doubts.find(found, outcome, source, run))
         return Result(
             study,

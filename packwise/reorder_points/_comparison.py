@@ -49,7 +49,8 @@ def compare_on_history(
     levels: Levels, sales: Sales, terms: Terms | None = None, options: Options | None = None
 ) -> Comparison:
     """Replay `levels` on the days that chose them, as the source does. This flatters them."""
-    stores, options = Stores(terms or Terms(), sales.history), options or Options()
+    options = options or Options()
+    stores = Stores(terms or Terms(), sales.history, options)
     past = Past(
         sales, stores, options, levels.day, levels.first_day, levels.daily_units, levels.multiplier
     )
@@ -73,29 +74,30 @@ def backtest(
     The test takes at most half of the history. Return None if that leaves it less than a week.
     """
     history, options = sales.history, options or Options()
-    stores, start = Stores(terms or Terms(), history), options.test_start(history)
+    stores, start = Stores(terms or Terms(), history, options), options.test_start(history)
     if start == history.days:
         return None
     step = -(-options.refit_days // 7) * 7 if sales.weekly else options.refit_days
     fit_days = np.arange(start, history.days, step)
     fits = levels_on(fit_days, sales, stores, replace(options, refit_days=step))
     in_force = np.arange(history.days - start) // step
-    point, quantity, risk = (
+    point, quantity, risk, risk_days = (
         np.ascontiguousarray(np.array([getattr(fit, name) for fit in fits]).T[:, in_force])
-        for name in ("reorder_point", "order_quantity", "risk")
+        for name in ("reorder_point", "order_quantity", "risk", "risk_days")
     )
     lift = sales.lift(history.days)
     target = _ideal_stock(history.units, lift, fits[0].first_day, stores, options)[:, start:]
     # Both rules open with enough for either, so that neither starts with an order to catch up.
     opening = np.ceil(np.maximum(target[:, 0] - SLACK, point[:, 0] + 1) / stores.pack) * stores.pack
-    demand, reviews = history.units[:, start:].copy(), stores.reviews[:, start:].copy()
-    inputs = demand, reviews, np.zeros_like(stores.lead_days), stores.lead_days, stores.min_display
+    demand, arrival = history.units[:, start:].copy(), stores.arrival[:, start:] - np.int32(start)
+    inputs = demand, arrival, np.zeros(history.stores, np.int64), stores.min_display
     played = _compare(start, inputs, point, quantity, target, opening, stores, options)
 
     on_sale = np.broadcast_to(sales.sale_days[start:], demand.shape)
-    whole = np.arange(demand.shape[1]) + stores.risk_days[:, None] <= demand.shape[1]
-    waits = reviews & whole & (_sum_of_days(on_sale, 0, stores.risk_days) == 0)
-    exceeded = _sum_of_days(demand, 0, stores.risk_days) > point + SLACK
+    wait = np.maximum(risk_days, stores.cover_days(start))
+    whole = np.arange(demand.shape[1]) + wait <= demand.shape[1]
+    waits = (arrival >= 0) & whole & (_sum_of_days(on_sale, 0, wait) == 0)
+    exceeded = _sum_of_days(demand, 0, wait) > point + SLACK
     return Backtest(
         **vars(played),
         tested=fits[0].fitted,
@@ -107,7 +109,7 @@ def backtest(
 
 def _compare(
     start: int,
-    inputs: tuple[Floats, Bools, Ints, Ints, Floats],
+    inputs: tuple[Floats, Ints, Ints, Floats],
     point: Floats,
     quantity: Floats,
     target: Floats,
@@ -120,10 +122,10 @@ def _compare(
         figures, closing = play_days(*inputs, point, *one_lane, rules)
         return Replay(*figures[:, :, 0]), closing
 
-    ours, stock = play(point, quantity, rules(options))
+    ours, stock = play(point, quantity, rules(options, stores))
     # Ordering up to a level is ordering as many packs as clear a point just under it.
     pack = np.full((len(point), 1), float(stores.pack))
-    after_any_sale = True, False, options.backorders, True
+    after_any_sale = True, False, options.backorders, True, False
     ideal, ideal_stock = play(target - 2 * SLACK, pack, after_any_sale)
     demand, _, first_day, *_ = inputs
     return Comparison(
@@ -146,7 +148,7 @@ def _ideal_stock(
 
     Recent sales already hold their own days' multiplier, so it is taken out before today's goes on.
     """
-    back = np.where(stores.franchise, -14, -7)
+    back = np.where(stores.franchise, -14, -7)[:, None]
     exposure = _sum_of_days(lift * (np.arange(len(lift)) >= first_day[:, None]), back, 0)
     rate = _sum_of_days(units, back, 0) / np.maximum(exposure, 1e-9)
     cover_days = _BASE_DAYS + stores.days_between_deliveries + options.margin_days
@@ -160,7 +162,7 @@ def _sum_of_days(daily: Floats | Bools, first: Ints | int, stop: Ints | int) -> 
     np.cumsum(daily, axis=1, out=running[:, 1:])
 
     def up_to(offset: Ints | int) -> Floats:
-        day = (np.arange(days) + np.reshape(offset, (-1, 1))).clip(0, days)
+        day = (np.arange(days) + np.atleast_2d(offset)).clip(0, days)
         return np.take_along_axis(running, day, axis=1)
 
     return up_to(stop) - up_to(first)

@@ -39,8 +39,13 @@ def first_days(sales: Sales, today: int) -> Ints:
     return np.where((1 - share) ** wait < _LAUNCH_CHANCE, edges[wait], 0)
 
 
-def fit_demand(sales: Sales, first_day: Ints, risk_days: Ints, days: Ints, options: Options) -> Fit:
-    """Fit on the morning of each of `days`, which ascend."""
+def fit_demand(
+    sales: Sales, first_day: Ints, is_open: Bools, risk_days: Ints, days: Ints, options: Options
+) -> Fit:
+    """Fit on the morning of each of `days`, which ascend. Closed days are no evidence.
+
+    `is_open` has shape (stores, days), and `risk_days` (stores, fits).
+    """
     history, edges = sales.history, _period_edges(sales)
     counted = (np.arange(history.days) >= first_day[:, None]) & ~sales.sale_days
     if sales.weekly:
@@ -48,7 +53,7 @@ def fit_demand(sales: Sales, first_day: Ints, risk_days: Ints, days: Ints, optio
         touched = history.sum_by_week(sales.sale_days[None, :].astype(int))[0] > 0
         counted &= ~np.repeat(touched, history.week_days)
     units = _by_period(sales, history.units * counted)
-    exposure = _by_period(sales, sales.lift(history.days) * counted)
+    exposure = _by_period(sales, sales.lift(history.days) * (counted & is_open))
     stop = np.searchsorted(edges, days, side="right") - 1
     start = np.minimum(np.searchsorted(edges, days - 7 * options.fit_weeks), stop)
 
@@ -76,13 +81,13 @@ def fit_demand(sales: Sales, first_day: Ints, risk_days: Ints, days: Ints, optio
         dispersion = np.where(has_tickets, of_tickets, of_sales)
     elif options.variance == "errors":
         length = 7 if sales.weekly else 1
-        horizon = -(-risk_days // length)
+        horizon = -(-np.median(risk_days, axis=1).astype(np.int64) // length)
         found = tracking.track_demand(
             units, exposure, horizon, stop, length, float(options.half_life_days)
         )
         rate, silent_days = found[tracking.RATE], found[tracking.SILENT].astype(int) * length
         # Past errors include that of the rate. The other variances do not, so it is added.
-        rate_error = 1 + _ratio(risk_days[:, None], found[tracking.WEIGHT])
+        rate_error = 1 + _ratio(risk_days, found[tracking.WEIGHT])
         dispersion = np.where(
             found[tracking.ERRORS] >= _ENOUGH_ERRORS[length],
             np.maximum(found[tracking.DISPERSION], np.maximum(of_tickets, 1) * rate_error),

@@ -1,13 +1,16 @@
 """What the model needs to know about one SKU: its sales, its terms in each store, and options."""
 
 from dataclasses import KW_ONLY, dataclass
+from datetime import timedelta
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from packwise._arrays import Bools, Floats, Ints
-from packwise.demand import History, days_to_next
+from packwise.demand import History
+from packwise.retail.calendars import Calendars
+from packwise.retail.supply import Supply
 
 Variance = Literal["errors", "larger", "tickets"]
 QuantityRule = Literal["service", "cost"]
@@ -58,6 +61,8 @@ class Terms:
     An order placed on the morning of day t arrives on that of day t + `lead_days` + 1, which must
     be one of the `delivery_days`: seven flags from Monday. NaN stands for an unknown
     `first_shipment`, `price` or `unit_cost`. `selling_days` is how long a delivery keeps.
+    A store with a `service_level` runs the risk that this leaves, and not the options'. A study's
+    `supply` takes the place of `lead_days` and `delivery_days`.
     """
 
     pack: int = 1
@@ -69,6 +74,8 @@ class Terms:
     first_shipment: ArrayLike = np.nan
     price: ArrayLike = np.nan
     franchise: ArrayLike = False
+    service_level: ArrayLike = np.nan
+    supply: Supply | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +83,8 @@ class Options:
     """How to fit demand, how stores order, and how to test. docs/reorder-points.md explains each.
 
     They are the study's settings of the same names. `holding_rate` is a yearly share of the
-    stock's cost, and `order_cost` is paid for each store's order of the SKU.
+    stock's cost, and `order_cost` is paid for each store's order of the SKU. With the `timing`
+    "store", an order is placed in the evening and arrives `lead_days` later.
     """
 
     stockout_probability: float = 0.01
@@ -95,6 +103,7 @@ class Options:
     margin_days: float = 1
     test_weeks: int = 13
     refit_days: int = 7
+    timing: Literal["store", "next_morning"] = "next_morning"
 
     def __post_init__(self) -> None:
         if not 0 < self.stockout_probability < 1:
@@ -116,26 +125,49 @@ class Options:
 
 
 class Stores:
-    """`Terms` with a value for every store; `reviews` has shape (stores, days)."""
+    """`Terms` with a value for every store. Orders are decided between two days' sales.
 
-    def __init__(self, terms: Terms, history: History) -> None:
+    `arrival` and `on_sale` have shape (stores, days). `arrival` gives the day of delivery of what
+    is ordered just before each day, or is negative. Castro's stores order after the morning's
+    delivery, and his wait leaves out its last day: `next_morning` keeps both.
+    """
+
+    def __init__(self, terms: Terms, history: History, options: Options) -> None:
         def each(values: ArrayLike) -> Floats:
             return np.full(history.stores, values, dtype=float)
 
-        deliveries = np.broadcast_to(np.asarray(terms.delivery_days, bool), (history.stores, 7))
+        self.next_morning = options.timing == "next_morning"
         lead_days, self.min_display = each(terms.lead_days), each(terms.min_display)
-        if not deliveries.any(axis=1).all():
-            raise ValueError("Every store needs at least one delivery day")
         if not (terms.pack >= 1 and (lead_days >= 0).all() and (self.min_display >= 0).all()):
             raise ValueError("pack must be at least 1, and lead_days and min_display at least 0")
+        from_evening = lead_days.astype(np.int64) + 2 * self.next_morning
+        calendars = (
+            terms.supply.calendars
+            if terms.supply
+            else Calendars.weekly(terms.delivery_days, from_evening)
+        )
         self.pack, self.unit_cost = terms.pack, terms.unit_cost
         self.selling_days = terms.selling_days
-        self.lead_days: Ints = lead_days.astype(np.int64)
         self.first_shipment = each(terms.first_shipment)
         self.margin = np.maximum(each(terms.price) - terms.unit_cost, 0)
         self.franchise = each(terms.franchise) > 0
-        self.days_between_deliveries = 7 / deliveries.sum(axis=1)
-        # One reorder point serves the whole week, so it has to last the longest wait.
-        self.risk_days: Ints = self.lead_days + (days_to_next(deliveries) * deliveries).max(axis=1)
-        arrival = (np.arange(7) + self.lead_days[:, None] + 1) % 7
-        self.reviews = np.take_along_axis(deliveries, arrival, axis=1)[:, history.weekday]
+        own_risk = (1 - each(terms.service_level)).round(12)
+        self.risk = np.where(np.isnan(own_risk), options.stockout_probability, own_risk)
+        self.days_between_deliveries = calendars.gap_days
+        days = history.days + options.refit_days + 14
+        self._schedule = calendars.schedule(history.start - timedelta(1), days)
+        self.arrival = self._schedule.arrival[:, : history.days] - 1
+        self.on_sale = self._schedule.on_sale[:, 1 : history.days + 1]
+
+    def risk_days(self, days: Ints, refit_days: int) -> Ints:
+        """Return the longest wait that levels set on each of `days` must last; (stores, fits).
+
+        One reorder point serves a whole week, or until the next fit.
+        """
+        in_force = days[:, None] + np.arange(max(refit_days, 7))
+        longest = self._schedule.selling_days[:, in_force].max(axis=2)
+        return np.maximum(longest - self.next_morning, 1).astype(np.int64)
+
+    def cover_days(self, first_day: int) -> Ints:
+        """Return the days, open or closed, that each order from `first_day` on must last."""
+        return self._schedule.cover_days[:, first_day : self.arrival.shape[1]] - self.next_morning

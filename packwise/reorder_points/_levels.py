@@ -62,28 +62,29 @@ class Levels:
 
 def set_levels(sales: Sales, terms: Terms | None = None, options: Options | None = None) -> Levels:
     """Return one SKU's levels in each store, in units, for the morning after its history ends."""
-    stores = Stores(terms or Terms(), sales.history)
-    return levels_on(np.array([sales.history.days]), sales, stores, options or Options())[0]
+    options = options or Options()
+    stores = Stores(terms or Terms(), sales.history, options)
+    return levels_on(np.array([sales.history.days]), sales, stores, options)[0]
 
 
 def levels_on(days: Ints, sales: Sales, stores: Stores, options: Options) -> list[Levels]:
     """Return the levels on each of `days`, which ascend, from the sales before that day."""
-    first_day = first_days(sales, days[0])
-    fit = fit_demand(sales, first_day, stores.risk_days, days, options)
-    multiplier = _multipliers_ahead(sales, stores.risk_days, days, options.refit_days)
+    first_day, risk_days = first_days(sales, days[0]), stores.risk_days(days, options.refit_days)
+    fit = fit_demand(sales, first_day, stores.on_sale, risk_days, days, options)
+    multiplier = _multipliers_ahead(sales, risk_days, days, options.refit_days)
     daily_units = fit.rate * multiplier
-    risk_units = daily_units * stores.risk_days[:, None]
-    points = lowest_safe_stock(risk_units, fit.dispersion, options.stockout_probability)
+    risk_units = daily_units * risk_days
+    points = lowest_safe_stock(risk_units, fit.dispersion, stores.risk[:, None])
     risk = stockout_risk(points, risk_units, fit.dispersion)
 
     found = []
     for at, day in enumerate(days):
         point = points[:, at].copy()
-        quantities = _candidates(daily_units[:, at], stores, options)
+        quantities = _candidates(daily_units[:, at], risk_days[:, at], stores, options)
         past = Past(sales, stores, options, day, first_day, daily_units[:, at], multiplier[:, at])
         opening = opening_stock(stores, point, quantities)
         fixed = point.reshape(-1, 1), quantities.reshape(len(point), 1, -1)
-        tried = Replay(*play_days(*past.inputs, *fixed, opening, rules(options))[0])
+        tried = Replay(*play_days(*past.inputs, *fixed, opening, rules(options, stores))[0])
         cost = _yearly_cost(tried, past.days, stores, options)
         chosen, cheapest = _choose(quantities, tried, cost, options)
         found.append(
@@ -95,7 +96,7 @@ def levels_on(days: Ints, sales: Sales, stores: Stores, options: Options) -> lis
                 risk=risk[:, at],
                 daily_units=daily_units[:, at],
                 multiplier=multiplier[:, at],
-                risk_days=stores.risk_days,
+                risk_days=risk_days[:, at],
                 dispersion=fit.dispersion[:, at],
                 has_tickets=fit.has_tickets[:, at],
                 too_few=fit.selling_days[:, at] < options.min_selling_days,
@@ -130,12 +131,13 @@ class Past:
         demand[:, sales.sale_days[start:day]] = daily_units[:, None]
         self.demand, self.first_day = np.ascontiguousarray(demand), np.maximum(first_day - start, 0)
         self.days = np.maximum(day - start - self.first_day, 1)
-        reviews = stores.reviews[:, start:day].copy()
-        self.inputs = self.demand, reviews, self.first_day, stores.lead_days, stores.min_display
+        arrival = stores.arrival[:, start:day] - np.int32(start)
+        self.inputs = self.demand, arrival, self.first_day, stores.min_display
 
 
-def rules(options: Options) -> Rules:
-    return options.order_multiples, options.one_open_order, options.backorders, False
+def rules(options: Options, stores: Stores) -> Rules:
+    own = options.order_multiples, options.one_open_order, options.backorders
+    return *own, False, stores.next_morning
 
 
 def opening_stock(stores: Stores, point: Floats, quantities: Floats) -> Floats:
@@ -147,14 +149,14 @@ def opening_stock(stores: Stores, point: Floats, quantities: Floats) -> Floats:
 def _multipliers_ahead(sales: Sales, risk_days: Ints, days: Ints, refit_days: int) -> Floats:
     """Levels stand until the next fit, so they take the busiest wait that starts before it."""
     running = np.append(0, sales.lift(days[-1] + refit_days + risk_days.max()).cumsum())
-    starts, waits = days[:, None] + np.arange(refit_days), risk_days[:, None, None]
+    starts, waits = days[:, None] + np.arange(refit_days), risk_days[:, :, None]
     return ((running[starts + waits] - running[starts]) / waits).max(axis=2).round(9)
 
 
-def _candidates(daily_units: Floats, stores: Stores, options: Options) -> Floats:
+def _candidates(daily_units: Floats, risk_days: Ints, stores: Stores, options: Options) -> Floats:
     """Return whole packs from one up to the limit on cover, evenly thinned if they are many."""
     units = np.minimum(
-        _most_units(daily_units, stores, options),
+        _most_units(daily_units, risk_days, stores, options),
         daily_units * min(stores.selling_days, 1e9),
     )
     most = np.maximum(np.floor(units / stores.pack + 1e-6), 1)[:, None]
@@ -163,11 +165,11 @@ def _candidates(daily_units: Floats, stores: Stores, options: Options) -> Floats
     return np.minimum(np.round(1 + steps * stride), most) * stores.pack
 
 
-def _most_units(daily_units: Floats, stores: Stores, options: Options) -> Floats:
+def _most_units(daily_units: Floats, risk_days: Ints, stores: Stores, options: Options) -> Floats:
     """Unless told, hold fast sellers tighter: they have most of the stock and few stock-outs."""
     if options.max_cover_days:
         return daily_units * options.max_cover_days
-    one_wait = daily_units * (stores.risk_days + _SPARE_DAYS)
+    one_wait = daily_units * (risk_days + _SPARE_DAYS)
     rounded_up = one_wait + _SPARE_UNITS + stores.pack - 1
     return np.clip(daily_units * _COVER_DAYS, one_wait, rounded_up)
 

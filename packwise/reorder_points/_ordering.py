@@ -1,4 +1,4 @@
-"""From levels to what is sent: this morning's orders, and a new item's first shipments."""
+"""From levels to what is sent: today's orders, and a new item's first shipments."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -22,8 +22,9 @@ def stockout_risk(stock: ArrayLike, mean: ArrayLike, dispersion: ArrayLike) -> F
     return risk
 
 
-def lowest_safe_stock(mean: Floats, dispersion: Floats, probability: float) -> Floats:
+def lowest_safe_stock(mean: Floats, dispersion: Floats, probability: Floats | float) -> Floats:
     """Return the smallest whole stock whose risk is at most `probability`, by bisection."""
+    probability = np.broadcast_to(probability, mean.shape)
     deviation = np.sqrt(mean * np.maximum(dispersion, 1))
     # Cantelli's inequality brackets the answer whatever the distribution.
     odds = np.sqrt((1 - probability) / probability)
@@ -31,7 +32,7 @@ def lowest_safe_stock(mean: Floats, dispersion: Floats, probability: float) -> F
     safe = np.minimum(np.ceil(mean + deviation * odds), 2.0**52)
     while (open_ := safe - unsafe > 1).any():
         middle = (safe[open_] + unsafe[open_]) // 2
-        enough = stockout_risk(middle, mean[open_], dispersion[open_]) <= probability
+        enough = stockout_risk(middle, mean[open_], dispersion[open_]) <= probability[open_]
         safe[open_] = np.where(enough, middle, safe[open_])
         unsafe[open_] = np.where(enough, unsafe[open_], middle)
     return safe

@@ -1,6 +1,7 @@
 """A series as arrays of stores × days, for the studies."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
@@ -15,6 +16,7 @@ from packwise.demand import History, spread_weeks
 from packwise.retail.days import SCHEMA, day_number, monday_of
 
 NUMBERS = ("units", "tickets", "squared_units")
+_POWERS = {"units": 1, "tickets": 0, "squared_units": 2}
 
 
 class Unpacked(NamedTuple):
@@ -78,7 +80,10 @@ class Window:
 
 
 class Figures:
-    """One SKU's stored figures that touch a window. Each array it returns is (stores, days)."""
+    """One SKU's stored figures that touch a window. Each array it returns is (stores, days).
+
+    They may include those of other SKUs, each taken so many times: the bundles made from it.
+    """
 
     def __init__(self, figures: Unpacked, codes: Mapping[str, int], window: Window) -> None:
         """`codes` gives each store's number, in order of number."""
@@ -94,28 +99,70 @@ class Figures:
         self._codes, self._store = codes, figures.store[inside]
         self._day, self._weekly = day[inside], figures.weekly[inside]
         self._numbers = {name: values[inside] for name, values in figures.numbers.items()}
+        self._others: Sequence[tuple[Figures, float]] = ()
+
+    def plus(self, others: Sequence[tuple["Figures", float]]) -> "Figures":
+        earlier = self.sold_earlier or any(each.sold_earlier for each, _ in others)
+        return self._with(_others=others, sold_earlier=earlier)
+
+    def emptied(self) -> "Figures":
+        arrays = {name: getattr(self, name)[:0] for name in ("_store", "_day", "_weekly")}
+        return self._with(_numbers={"units": np.zeros(0)}, sold_earlier=False, **arrays)
+
+    def in_steps(self, step: float) -> "Figures":
+        """Return the same figures, counted in steps of so many units."""
+        if step == 1:
+            return self
+        numbers = {
+            name: (values / step ** _POWERS[name]).round(9)
+            for name, values in self._numbers.items()
+        }
+        return self._with(_numbers=numbers, _others=[(f, n / step) for f, n in self._others])
+
+    def _with(self, **changes: Any) -> "Figures":
+        changed = copy(self)
+        vars(changed).update(changes)
+        vars(changed).pop("stores", None)
+        return changed
+
+    @property
+    def amounts(self) -> NDArray[np.float64]:
+        """The SKU's own figures, in no order."""
+        return self._numbers["units"]
 
     @cached_property
     def stores(self) -> list[str]:
         """The stores that sold any, in order."""
         selling = np.bincount(self._store, self._numbers["units"], len(self._codes)) > 0
-        return sorted(compress(self._codes, selling.tolist()))
+        others = (store for each, _ in self._others for store in each.stores)
+        return sorted({*compress(self._codes, selling.tolist()), *others})
 
     @property
     def weekly(self) -> bool:
         """Whether any figure is a week's instead of a day's."""
-        return bool(self._weekly.any())
+        return bool(self._weekly.any()) or any(each.weekly for each, _ in self._others)
 
-    def history(self, stores: Sequence[str], random: np.random.Generator) -> History:
-        """Return daily sales, with each weekly figure spread in whole units by a draw."""
+    def history(
+        self, stores: Sequence[str], random: np.random.Generator, step: float = 1
+    ) -> History:
+        """Return daily sales, with each weekly figure spread in whole steps by a draw."""
+        if step != 1:
+            steps = self.in_steps(step).history(stores, random).units
+            return History(self.window.start, (steps * step).round(9))
         spread = partial(spread_weeks, random=random)
-        return History(self.window.start, self._by_day(stores, "units", 0, spread))
+        units = self._by_day(stores, "units", 0, spread)
+        for each, times in self._others:
+            units = (units + times * each.history(stores, random).units).round(9)
+        return History(self.window.start, units)
 
     def evenly(
         self, stores: Sequence[str], column: str = "units", missing: float = np.nan
     ) -> NDArray[np.float64]:
         """Return `units`, `tickets` or `squared_units` by day, a week's in equal sevenths."""
         days = self._by_day(stores, column, np.nan, lambda weeks: np.repeat(weeks / 7, 7))
+        for each, times in self._others:
+            more = each.evenly(stores, column) * times ** _POWERS[column]
+            days = np.where(np.isnan(days), more, days + np.nan_to_num(more))
         return days if np.isnan(missing) else np.where(np.isnan(days), missing, days)
 
     def _by_day(
@@ -127,7 +174,7 @@ class Figures:
         row = rows[self._store]
         values = self._numbers[column] if column in self._numbers else np.full(len(row), np.nan)
         cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
-        if self.weekly:
+        if self._weekly.any():
             weeks = np.full(shape[0] * self._weeks, float(missing))
             weekly = slice(None) if self._weekly.all() else self._weekly
             weeks[cell[weekly] // 7] = values[weekly]

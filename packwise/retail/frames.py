@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -54,3 +54,12 @@ def _values(python_type: type, column: pd.Series) -> list[object]:
     codes, different = pd.factorize(column)
     values = [each.date() if python_type is date else python_type(each) for each in different]
     return np.array([*values, None], object)[codes].tolist()
+
+
+def known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return each row without its empty cells."""
+    names, rows = table.columns.tolist(), table.to_numpy(object).tolist()
+    return [
+        dict(compress(zip(names, row, strict=True), known))
+        for row, known in zip(rows, table.notna().to_numpy().tolist(), strict=True)
+    ]

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from packwise._arrays import Bools, Floats
+from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import DAYS_A_YEAR, History
+from packwise.retail.goods import in_steps
 from packwise.ship_packs._chain import Chain, build_chain
 from packwise.ship_packs._formula import formula
 from packwise.ship_packs._inputs import NotCostableError, Options, Product, Rates, Stores
@@ -40,11 +41,11 @@ class Costing:
         if count > _PACKS_AT_ONCE:
             batches = np.split(np.arange(count), range(_PACKS_AT_ONCE, count, _PACKS_AT_ONCE))
             return join_curves([self.curve(candidates.take(batch)) for batch in batches])
-        totals = self._play(candidates.packs, self._switch(candidates))
+        totals = self._play(self._in_steps(candidates.packs), self._switch(candidates))
         quantities = yearly_quantities(
             totals, self.chain, candidates.packs, self.product.unit_cost, self.life.observed_days
         )
-        curve = price(quantities, self.product, candidates, self.rates, self.options)
+        curve = price(quantities, self.chain, self.product, candidates, self.rates, self.options)
         if not np.isfinite(curve.total).all():
             raise NotCostableError(
                 "Its costs are too large to compute; check its sales and unit cost"
@@ -62,13 +63,16 @@ class Costing:
 
     def _switch(self, candidates: Candidates) -> Switch:
         if candidates.second is None:
-            return Switch.never(candidates.packs, *self.chain.history.units.shape)
+            return Switch.never(self._in_steps(candidates.packs), *self.chain.history.units.shape)
         by_season, by_store = candidates.model != "case_inner", candidates.model != "seasonal"
         return Switch(
-            candidates.second.packs,
+            self._in_steps(candidates.second.packs),
             self._in_season & by_season,
-            self.largest_case * by_store,
+            self._in_steps(self.largest_case) * by_store,
         )
+
+    def _in_steps(self, units: Floats | Ints) -> Floats:
+        return in_steps(units.astype(float), self.chain.unit_step)
 
     @cached_property
     def largest_case(self) -> Floats:
@@ -76,7 +80,7 @@ class Costing:
         return np.round(self.chain.weekly_rate / self.options.cases_a_week, 6)
 
     def with_sales(self, units: Floats, forecast: Floats) -> "Costing":
-        """Return the same stores, shelves and listed levels under other sales."""
+        """Return the same stores, shelves and listed levels under other sales, in steps."""
         history = History(self.chain.history.start, units)
         return replace(self, chain=replace(self.chain, history=history, forecast=forecast))
 

@@ -14,8 +14,8 @@ _IN_SECONDS = 8
 def formula(product: Product, chain: Chain) -> Player:
     """Set up to estimate each week from one review cycle at that week's rate of sale."""
     history = chain.history
-    review_days = 7 / chain.delivery_days.sum(axis=1)
-    cover_days = np.minimum(chain.lead_days + review_days + chain.safety_days, product.selling_days)
+    review_days, lead_days = chain.calendars.gap_days, chain.calendars.lead_days
+    cover_days = np.minimum(lead_days + review_days + chain.safety_days, product.selling_days)
     daily_forecast = history.sum_by_week(chain.forecast) / history.week_days
     # Summing sevenths can give 2.9999999, which must trigger an order as 3 does.
     by_rule = (chain.min_display[:, None] + daily_forecast * cover_days[:, None]).round(9)
@@ -27,7 +27,7 @@ def formula(product: Product, chain: Chain) -> Player:
     mean = np.average(dc_weekly, axis=1, weights=history.week_days, keepdims=True)
     variance = np.average((dc_weekly - mean) ** 2, axis=1, weights=history.week_days, keepdims=True)
 
-    def play(packs: Ints, switch: Switch) -> Totals:
+    def play(packs: Floats, switch: Switch) -> Totals:
         results = _step_weeks(
             np.ascontiguousarray(daily_demand),
             np.ascontiguousarray(point),
@@ -36,12 +36,12 @@ def formula(product: Product, chain: Chain) -> Player:
             np.searchsorted(history.week_edges, chain.first_day),
             np.searchsorted(history.week_edges, chain.stop_day),
             review_days,
-            chain.lead_days,
+            lead_days,
             chain.shelf_capacity,
-            packs.astype(float),
+            packs,
             0.0 if keeps else float(product.selling_days),
             0.0 if keeps else float(product.full_price_days),
-            switch.packs.astype(float),
+            switch.packs,
             switch.in_season[history.week_edges[:-1]],
             switch.largest_taken,
         )

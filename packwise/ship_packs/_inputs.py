@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from packwise.demand import parse_weekdays
+from packwise.retail.supply import Supply
 
 Component = Literal[
     "picking",
@@ -35,7 +36,10 @@ class NotCostableError(ValueError):
 
 @dataclass(frozen=True, kw_only=True)
 class Product:
-    """One SKU. `pack` is today's ship pack in units; None means unknown."""
+    """One SKU. `pack` is today's ship pack in units; None means unknown.
+
+    Goods move in whole steps of `unit_step`, and defaults that are given in units count those.
+    """
 
     pack: int
     unit_cost: float
@@ -57,6 +61,7 @@ class Product:
     pallet_units: int | None = None
     season_start_week: int | None = None
     season_end_week: int | None = None
+    unit_step: float = 1
 
     def __post_init__(self) -> None:
         if self.pack < 1:
@@ -88,7 +93,8 @@ class Product:
 class Stores:
     """The stores that sell a SKU. Give one value for all, or one per store; NaN means unknown.
 
-    `dc` numbers each store's DC from 0. `delivery_days` has shape (7,) or (stores, 7).
+    `dc` numbers each store's DC from 0. `delivery_days` has shape (7,) or (stores, 7). A
+    study's `supply` takes the place of those days, of `lead_days` and of the product's flow.
     """
 
     dc: ArrayLike = 0
@@ -99,6 +105,7 @@ class Stores:
     shelf_capacity: ArrayLike = np.nan
     reorder_point: ArrayLike = np.nan
     order_up_to: ArrayLike = np.nan
+    supply: Supply | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

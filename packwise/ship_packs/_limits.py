@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints
+from packwise.retail.goods import in_steps
 from packwise.ship_packs._inputs import Box, Model, NotCostableError, Options, Product
 
 _LARGEST_LOAD = 10_000
@@ -55,6 +56,8 @@ def find_candidates(product: Product, boxes: Sequence[Box], options: Options) ->
     else:
         largest, limit = _largest_pack(product, room.max() if boxes else np.inf, options)
         feasible = np.arange(1, largest + 1)
+    if not len(feasible := feasible[_hold_whole_sets(feasible, product)]):
+        raise NotCostableError("No pack within its limits holds whole sets")
     todays_allowed = bool(np.count_nonzero(feasible == product.pack))
     packs = (feasible if todays_allowed else np.union1d(feasible, [product.pack])).astype(np.int64)
     names, pallets = _best_boxes(packs, boxes, room)
@@ -83,11 +86,16 @@ def find_half_pallets(product: Product, singles: Candidates) -> Candidates:
     half = 0 if product.allowed_packs else min((product.pallet_units or 0) // 2, _LARGEST_LOAD)
     step = product.layer_units or product.pack
     loads = np.union1d(np.arange(step, half, step), [half]).astype(np.int64)
-    loads = loads[loads > singles.packs[singles.feasible][-1]]
+    loads = loads[(loads > singles.packs[singles.feasible][-1]) & _hold_whole_sets(loads, product)]
     # Where packs pay for their room on the truck, so does a half pallet, however low it is stacked.
     pallets = np.full(len(loads), 0.5 if singles.pallets_per_pack.any() else 0.0)
     no_boxes = (None,) * len(loads)
     return Candidates(loads, loads > 0, "half a pallet", no_boxes, pallets, "half_pallet")
+
+
+def _hold_whole_sets(packs: Ints, product: Product) -> Bools:
+    """Goods that are weighed can fill a pack of any size."""
+    return in_steps(packs.astype(float), max(product.unit_step, 1)) % 1 == 0
 
 
 def _units_within(product: Product, weight_kg: float | None, volume_litres: float | None) -> float:
@@ -107,7 +115,7 @@ def _largest_pack(product: Product, box_room: float, options: Options) -> tuple[
     if product.max_pack is None:
         nothing_known = min(limits.values()) == np.inf
         usual = min(24, options.largest_pack) if nothing_known else options.largest_pack
-        limits["the range of packs tried"] = max(usual, 2 * product.pack)
+        limits["the range of packs tried"] = max(int(usual * product.unit_step), 2 * product.pack)
     limit = min(limits, key=limits.__getitem__)
     return max(1, int(limits[limit])), limit
 

@@ -12,6 +12,7 @@ from scipy.special import ndtri
 
 from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import DAYS_A_YEAR
+from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Component, Options, Product, ProvisionBands, Rates
 from packwise.ship_packs._limits import Candidates
 from packwise.ship_packs._quantities import Quantities
@@ -69,28 +70,32 @@ def join_curves(curves: Sequence[CostCurve]) -> CostCurve:
 
 def price(
     quantities: Quantities,
+    chain: Chain,
     product: Product,
     candidates: Candidates,
     rates: Rates,
     options: Options,
 ) -> CostCurve:
-    """Price a year's quantities, leaving out what the SKU's flow and nature rule out."""
+    """Price a year's quantities, without what the stores' flows and the SKU's nature rule out."""
 
     def by_dc(rate: ArrayLike) -> Floats:
         values = np.asarray(rate, dtype=float)
-        return values if values.ndim == 0 else values[: len(quantities.shipped), None]
+        return values if values.ndim == 0 else values[chain.route_dc, None]
 
-    through_dc, stocked = product.flow != "direct", product.flow == "stocked"
+    through_dc, stocked = (
+        chain.route_flow[:, None] != "direct",
+        chain.route_flow[:, None] == "stocked",
+    )
     picks, processed, pallets = _handling(quantities, product, candidates, options)
     safety_factor = np.maximum(ndtri(by_dc(rates.dc_service_level)), 0)
     safety_stock = stocked * safety_factor * quantities.order_deviation
-    cycle_stock = stocked * quantities.demand / DAYS_A_YEAR * product.supplier_review_days / 2
+    cycle_stock = quantities.stocked_demand / DAYS_A_YEAR * product.supplier_review_days / 2
     stock = quantities.store_stock + safety_stock.sum(axis=0) + cycle_stock
     written_down = stock * _provision_rate(quantities.demand, stock, rates.provision)
 
     costs: dict[Component, Floats] = {
-        "picking": through_dc * (picks * by_dc(rates.picking_cost)).sum(axis=0),
-        "processing": through_dc * (processed * by_dc(rates.processing_cost)).sum(axis=0),
+        "picking": (through_dc * picks * by_dc(rates.picking_cost)).sum(axis=0),
+        "processing": (through_dc * processed * by_dc(rates.processing_cost)).sum(axis=0),
         "dc_safety_stock": (safety_stock * by_dc(rates.dc_holding_rate)).sum(axis=0)
         * product.unit_cost,
         "transport": pallets.sum(axis=0) * rates.pallet_cost,

@@ -18,18 +18,18 @@ class Switch:
     is no larger than the store's `largest_taken`, shape (stores,).
     """
 
-    packs: Ints
+    packs: Floats
     in_season: Bools
     largest_taken: Floats
 
     @classmethod
-    def never(cls, packs: Ints, stores: int, days: int) -> "Switch":
+    def never(cls, packs: Floats, stores: int, days: int) -> "Switch":
         return cls(packs, np.zeros(days, bool), np.zeros(stores))
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """A method's totals over the days carried, in units, each of shape (stores, packs).
+    """A method's totals over the days carried, in steps, each of shape (stores, packs).
 
     `order_deviation`, shape (DCs, packs), is the standard deviation of store orders over the
     supplier's lead time. `second_share` is the share of a store's units that came in second packs.
@@ -45,19 +45,21 @@ class Totals:
     second_share: Floats
 
 
-Player = Callable[[Ints, Switch], Totals]
-"""A method, set up for one SKU and ready to try any packs."""
+Player = Callable[[Floats, Switch], Totals]
+"""A method, set up for one SKU and ready to try any packs. It counts in steps."""
 
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """A year's quantities. The three arrays after `demand` are (DCs, packs); the rest (packs,).
+    """A year's quantities. The three arrays after `demand` are (routes, packs); the rest (packs,).
 
+    They are in units, but `overflow` counts the steps in which goods are handled.
     `store_stock` and `order_deviation` are means over the year. Two figures are in money because
     prices differ by store: `marked_down_value` and `lost_margin`.
     """
 
     packs: Ints
+    stocked_demand: float
     demand: float
     shipped: Floats
     shipped_second: Floats
@@ -75,7 +77,8 @@ def yearly_quantities(
     totals: Totals, chain: Chain, packs: Ints, unit_cost: float, observed_days: int
 ) -> Quantities:
     """Add up the stores, and scale what happened in `observed_days` to a year."""
-    scale = DAYS_A_YEAR / observed_days
+    scale, step = DAYS_A_YEAR / observed_days, chain.unit_step
+    stocked = chain.route_flow[chain.dc] == "stocked"
     by_chain, by_dc = _add_up(
         chain.history.store_units,
         totals.lost,
@@ -90,14 +93,16 @@ def yearly_quantities(
         float(unit_cost),
         scale,
     )
-    stock_days, overflow, spoiled, orders, lost, marked_down_value, lost_margin = by_chain
+    overflow, orders = by_chain[1], by_chain[3]
+    stock_days, _, spoiled, _, lost, marked_down_value, lost_margin = by_chain * step
     return Quantities(
         packs=packs,
+        stocked_demand=float(chain.history.store_units[stocked].sum()) * step * scale,
         demand=chain.total_units * scale,
-        shipped=by_dc[0],
-        shipped_second=by_dc[1],
+        shipped=by_dc[0] * step,
+        shipped_second=by_dc[1] * step,
         # The DC holds safety stock only while some store carries the SKU.
-        order_deviation=totals.order_deviation * (chain.history.days / observed_days),
+        order_deviation=totals.order_deviation * (chain.history.days / observed_days * step),
         store_stock=stock_days / DAYS_A_YEAR,
         overflow=overflow,
         spoiled=spoiled,

@@ -1,12 +1,12 @@
-"""The replay method: set up the stores' reviews and levels, play the days, measure the DCs."""
+"""The replay method: set up the stores' levels, play the days, measure the DCs."""
 
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from packwise._arrays import Bools, Floats, Ints, kernel
-from packwise.demand import days_to_next, demand_ahead
+from packwise._arrays import Floats, kernel
+from packwise.demand import demand_ahead
 from packwise.ship_packs import _replay_kernel as days
 from packwise.ship_packs._chain import Chain
 from packwise.ship_packs._inputs import Product
@@ -18,16 +18,8 @@ _GOLDEN_RATIO = (5**0.5 - 1) / 2
 def replay(product: Product, chain: Chain) -> Player:
     """Set up to play the history day by day under any packs."""
     history = chain.history
-    # Reviews are in the evening, so even a same-day supplier first helps the next morning.
-    lead_days = np.maximum(chain.lead_days, 1)
-    reviews, horizon = _calendar(
-        chain.delivery_days,
-        days_to_next(chain.delivery_days),
-        lead_days,
-        history.weekday,
-        float(chain.safety_days),
-        float(product.selling_days),
-    )
+    schedule = chain.calendars.schedule(history.start, history.days)
+    horizon = np.minimum(schedule.cover_days + float(chain.safety_days), product.selling_days)
     # Rounding to float32 also makes 3 of the 2.9999999 that summing sevenths can give.
     by_rule = demand_ahead(chain.forecast, horizon)
     by_rule += chain.min_display[:, None]
@@ -37,12 +29,11 @@ def replay(product: Product, chain: Chain) -> Player:
     never = history.days + 1
     case: dict[str, Any] = {
         "demand": np.ascontiguousarray(history.units, np.float32),
-        "reviews": reviews,
+        "arrival": schedule.arrival,
         "reorder_point": point,
         "order_up_to": level,
         "first_day": chain.first_day,
         "stop_day": chain.stop_day,
-        "lead_days": lead_days,
         "dc": chain.dc,
         "shelf_capacity": chain.shelf_capacity.astype(np.float32),
         "opening_share": opening_shares(history.stores),
@@ -50,7 +41,7 @@ def replay(product: Product, chain: Chain) -> Player:
         "full_price_days": int(min(product.full_price_days, never)),
     }
 
-    def play(packs: Ints, switch: Switch) -> Totals:
+    def play(packs: Floats, switch: Switch) -> Totals:
         results, dc_orders = days.play_pairs(
             **case,
             packs=packs,
@@ -71,32 +62,6 @@ def replay(product: Product, chain: Chain) -> Player:
         )
 
     return play
-
-
-@kernel
-def _calendar(
-    delivery_days: Bools,
-    gaps: Ints,
-    lead_days: Ints,
-    weekday: Ints,
-    safety_days: float,
-    selling_days: float,
-) -> tuple[Bools, Floats]:
-    """Return whether each store reviews on each day, and the days that its order must then cover.
-
-    That is until the delivery after the one ordered, with the safety days, within the selling life.
-    """
-    shape = len(lead_days), len(weekday)
-    reviews, horizon = np.empty(shape, np.bool_), np.empty(shape)
-    arrives, cover = np.empty(7, np.bool_), np.empty(7)
-    for store, lead in enumerate(lead_days):
-        for day in range(7):
-            arrival = (day + lead) % 7
-            arrives[day] = delivery_days[store, arrival]
-            cover[day] = min(lead - 1 + gaps[store, arrival] + safety_days, selling_days)
-        for day, name in enumerate(weekday):
-            reviews[store, day], horizon[store, day] = arrives[name], cover[name]
-    return reviews, horizon
 
 
 @lru_cache(maxsize=1024)

@@ -21,28 +21,27 @@ _ZERO, _ONE = np.float32(0), np.float32(1)
 @kernel
 def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     demand: Floats,
-    reviews: Bools,
+    arrival: Ints,
     reorder_point: Floats,
     order_up_to: Floats,
     first_day: Ints,
     stop_day: Ints,
-    lead_days: Ints,
     dc: Ints,
     shelf_capacity: Floats,
     opening_share: Floats,
-    packs: Ints,
+    packs: Floats,
     selling_days: int,
     full_price_days: int,
-    second_packs: Ints,
+    second_packs: Floats,
     in_season: Bools,
     largest_taken: Floats,
 ) -> tuple[Floats, Floats]:
     """Return each store's results, (9, stores, packs), and each DC's orders, (DCs, days, lanes).
 
     Lanes beyond the packs are padding.
-    The first four arguments have shape (stores, days), the next six (stores,); floats are float32.
-    `lead_days` is 1 or more. `RECEIVED` includes the opening stock, and `STOCK` is the closing one.
-    The last three are those of a `Switch`; an order takes the pack of the day that it arrives.
+    The first four arguments have shape (stores, days) and the next five (stores,), with floats as
+    float32. `arrival` is a `Schedule`'s. `RECEIVED` includes the opening stock, and `STOCK` is the
+    closing one. The last three are a `Switch`'s; an order takes the pack of the day it arrives.
 
     Stock needs no age buckets. The oldest sells first, so whatever is on hand beyond the receipts
     of the last n days is older than n days. One running total of orders thus gives the day's
@@ -55,18 +54,19 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
     dc_orders = np.zeros((dc.max() + 1, days, width), np.float32)
     state = np.empty((_ON_SECOND + 1, _MOST_LANES), np.float32)
     # Rows of `ordered` are running totals: nothing, the opening stock, then one for each review.
-    # `arrived[t]` is the last of those rows to have reached the store before day t.
+    # `arrived[t]` is the last of those rows to have reached the store before day t. Until then it
+    # holds the row that is due on day t - 1, if any is.
     ordered = np.zeros((days + 2, _MOST_LANES), np.float32)
-    arrived = np.empty(days + lead_days.max() + 1, np.uint64)
+    arrived = np.empty(days + 2, np.uint64)
 
     for start in range(0, width, _MOST_LANES):
         offset, lanes = np.uint64(start), np.uint64(min(width - start, _MOST_LANES))
         firsts, seconds = first_packs[start:], second_packs[start:]
         for store in range(stores):
-            first, lead, source = first_day[store], lead_days[store], np.uint64(dc[store])
+            first, source = first_day[store], np.uint64(dc[store])
             shelf, latest = shelf_capacity[store], np.uint64(1)
-            state[:] = arrived[first] = 0
-            arrived[first + 1 : first + lead + 1] = latest
+            state[:] = arrived[:] = 0
+            arrived[first + 1] = latest
             high = in_season[first]
             largest = np.inf if high else largest_taken[store]
             _set_packs(state, ordered[0], lanes, firsts, seconds, largest)
@@ -77,7 +77,8 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                 state[STOCK, lane] = ordered[latest, lane] = opening
 
             for day in range(first, stop_day[store]):
-                before, now = arrived[day], arrived[day + 1]
+                before = arrived[day]
+                now = arrived[day + 1] = max(arrived[day + 1], before)
                 if now > before > 0:
                     for lane in range(lanes):
                         delivery = ordered[now, lane] - ordered[before, lane]
@@ -99,8 +100,8 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                     state[STOCK_DAYS, lane] += kept
                     state[STOCK, lane] = kept
 
-                if reviews[store, day]:
-                    if in_season[min(day + lead, days - 1)] != high:
+                if (due := arrival[store, day]) >= 0:
+                    if in_season[min(due, days - 1)] != high:
                         high = not high
                         largest = np.inf if high else largest_taken[store]
                         _set_packs(state, ordered[latest], lanes, firsts, seconds, largest)
@@ -115,7 +116,7 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                         state[ORDERS, lane] += ordering
                         ordered[latest, lane] = ordered[previous, lane] + order
                         dc_orders[source, day, offset + lane] += order
-                arrived[day + lead + 1] = latest
+                    arrived[min(due, days) + 1] = latest
 
             for lane in range(min(len(packs) - start, _MOST_LANES)):
                 state[RECEIVED, lane] = ordered[arrived[stop_day[store]], lane]
@@ -130,7 +131,7 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
 
 @kernel
 def _set_packs(
-    state: Floats, ordered: Floats, lanes: Any, packs: Ints, second_packs: Ints, largest: float
+    state: Floats, ordered: Floats, lanes: Any, packs: Floats, second_packs: Floats, largest: float
 ) -> None:
     """Put the lanes on their second pack if it is no more than `largest`, or else on their first.
 

@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeVar
 from packwise.base.settings import Settings
 from packwise.costs.parameters import CostParameters
 from packwise.retail.figures import Figures, Window
+from packwise.retail.goods import Bundles, with_bundles
+from packwise.retail.tables import TABLES
 from packwise.studies.source import Source
 from packwise.studies.tables import ResultTable, Tables
 
@@ -22,6 +24,7 @@ class RunContext(Generic[_Settings]):
 
     `sales_dates` are the first and last day with a sale on file. `overridden` names the cost
     parameters that this run sets itself. Call `checkpoint` in long loops, to stop when cancelled.
+    A SKU's sales and forecasts include those of the `bundles` that are made from it.
     """
 
     settings: _Settings
@@ -31,9 +34,15 @@ class RunContext(Generic[_Settings]):
     series: Callable[[str, Collection[str], Window], Mapping[str, Figures]]
     log: Callable[[str], None]
     checkpoint: Callable[[], None]
+    bundles: Bundles = field(default_factory=dict)
+
+    @property
+    def today(self) -> date:
+        """The day on whose evening the run decides: the last with sales."""
+        return self.sales_dates[1] if self.sales_dates else date.today()
 
     def sales(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
-        return self.series("sales", skus, window)
+        return self._figures("sales", skus, window)
 
     def sales_in_turn(self, skus: Sequence[str], window: Window) -> Iterator[tuple[str, Figures]]:
         """Yield the sales of more SKUs than would fit in memory at once."""
@@ -43,7 +52,12 @@ class RunContext(Generic[_Settings]):
             yield from ((sku, found[sku]) for sku in sorted(found))
 
     def forecasts(self, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
-        return self.series("forecasts", skus, window)
+        return self._figures("forecasts", skus, window)
+
+    def _figures(self, name: str, skus: Collection[str], window: Window) -> Mapping[str, Figures]:
+        if not (packs := {code for sku in skus for code in self.bundles.get(sku, ())}):
+            return self.series(name, skus, window)
+        return with_bundles(self.series(name, {*skus, *packs}, window), skus, self.bundles)
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,16 @@ class Reads:
     rates_in: Callable[[Source, Any], Collection[str]] | None = None
 
 
+def fields_of(*shared: Mapping[str, Sequence[str]], **own: Sequence[str]) -> dict[str, list[str]]:
+    """Join lists of fields by table, in the order of the tables' definitions."""
+    named = {(table, name) for each in (*shared, own) for table in each for name in each[table]}
+    found = {
+        table.name: [each.name for each in table.fields if (table.name, each.name) in named]
+        for table in TABLES.values()
+    }
+    return {table: names for table, names in found.items() if names}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study(Generic[_Settings]):
     """A study, whole. Its steps may run in different processes, and more than once.
@@ -97,7 +121,8 @@ class Study(Generic[_Settings]):
     `combine` gets those and the parts' other tables, end to end.
 
     `share` gives the outcome for some SKUs of a finished run, from their stored rows and the
-    whole run's other tables. If the study is `divisible`, `combine` does that.
+    whole run's other tables. If the study is `divisible`, `combine` does that. `cautions` are
+    warnings about the whole chain's data, as it stands when the run starts.
     """
 
     name: str
@@ -115,6 +140,8 @@ class Study(Generic[_Settings]):
     divisible: bool = False
     watch: Watch | None = None
     totals: Sequence[Total] = ()
+    cautions: Callable[[Source, RunContext[_Settings]], Iterable[str]] = lambda source, run: ()
+    lists_doubts_itself: bool = False
 
     @property
     def shared(self) -> bool:

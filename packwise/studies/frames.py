@@ -1,7 +1,6 @@
 """Between a part's DataFrames and the work on one SKU, for which a DataFrame is too slow."""
 
 from collections.abc import Mapping, Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,15 +9,6 @@ from numpy.typing import NDArray
 
 Columns = dict[str, NDArray[Any]]
 """Some rows of a table, as arrays of one length."""
-
-
-def known_values(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Return each row without its empty cells."""
-    names, rows = table.columns.tolist(), table.to_numpy(object).tolist()
-    return [
-        dict(compress(zip(names, row, strict=True), known))
-        for row, known in zip(rows, table.notna().to_numpy().tolist(), strict=True)
-    ]
 
 
 def joined(pieces: Sequence[Mapping[str, Any]]) -> Columns:

@@ -6,9 +6,27 @@ from collections.abc import Mapping
 import pandas as pd
 
 from packwise.base.columns import Column
+from packwise.retail.doubts import CHECKS
+from packwise.retail.tables import SKUS
+from packwise.studies.tables import ResultTable
 
 Notes = Mapping[str, tuple[str, str]]
 """Each note's short label and its explanation, by code. A row holds a list of codes."""
+
+ABOUT = [Column("sku", "SKU"), Column("name", "Name"), Column("supplier", "Supplier", facet=True)]
+DOUBTS = ResultTable(
+    "doubts",
+    "Doubtful data",
+    [
+        *ABOUT,
+        Column("check", "Doubt", words=CHECKS, facet=True),
+        Column("detail", "Detail"),
+        Column(
+            "fields", "Fields", "list", words={f.name: f.label for f in SKUS.fields}, shown=False
+        ),
+        Column("values", "Their values", "list", shown=False),
+    ],
+)
 
 
 def that_apply(found: Mapping[str, object]) -> list[str]:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from packwise.base.errors import invalid, some
 from packwise.base.formatting import day
-from packwise.base.settings import Many, Settings, Text, setting
+from packwise.base.settings import Many, Text, setting
 from packwise.retail.figures import Window
+from packwise.studies.defaults import StudySettings
 from packwise.studies.source import Source
 from packwise.studies.tables import Tables
 
@@ -22,7 +23,7 @@ _MOST_SKUS = 250_000
 _MOST_SKU_STORE_DAYS = 100_000_000_000
 
 
-class SkuScope(Settings):
+class SkuScope(StudySettings):
     """A run takes the SKUs that pass every filter and, if there is a list, are on it."""
 
     department: Text | None = setting(None, "Department", "Only this department's SKUs.")
@@ -132,9 +133,13 @@ def check_history(source: Source, scope: HistoryScope) -> None:
 
 
 def part_of(source: Source, skus: pd.DataFrame, *more: str) -> Tables:
-    """Return `skus`, all `stores`, and their rows of `listings` and of any `more` tables."""
+    """Return `skus`, their rows of `listings` and any `more` tables, and the stores' calendars."""
     theirs = {name: source.table(name, skus["sku"].tolist()) for name in ("listings", *more)}
-    return {"skus": skus, "stores": source.table("stores"), **theirs}
+    return {"skus": skus, **calendar_tables(source), **theirs}
+
+
+def calendar_tables(source: Source) -> Tables:
+    return {name: source.table(name) for name in ("stores", "deliveries", "closures")}
 
 
 def parts_by_sku(source: Source, skus: pd.DataFrame, size: int, *more: str) -> Iterator[Tables]:

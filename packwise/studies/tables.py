@@ -60,6 +60,8 @@ class ResultTable:
         array = pa.array(values, from_pandas=True)
         if array.null_count == len(array):
             return pa.nulls(len(array))
+        if column.kind == "integer" and (values % 1 > 0).any():
+            return array  # Goods that are sold by weight come in fractions of a unit.
         return array.cast(_ARROW_TYPES[column.kind]) if column.kind in _ARROW_TYPES else array
 
 

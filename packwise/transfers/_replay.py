@@ -44,7 +44,7 @@ class Replay:
 
     def stock(self) -> Stock:
         """Return what a planner would know this morning."""
-        replenish_days = replace_days = self._plan.replace_days[self.day]
+        replenish_days = replace_days = self._plan.replace_days[self.day][self._plan.calendar]
         ring = len(self._orders_due)
         for wait in range(ring - 1, 0, -1):
             due = self._orders_due[(self.day + wait) % ring] > 0
@@ -107,7 +107,8 @@ def _play(
                 if position <= reorder_point[at] + SLACK:
                     short = max(plan.order_up_to[at], reorder_point[at]) - position
                     units = max(np.ceil(short / plan.pack[at] - SLACK), 1) * plan.pack[at]
-                    orders_due[(day + plan.lead_days[store]) % len(orders_due), sku, store] += units
+                    due = plan.arrival[day, plan.calendar[at]]
+                    orders_due[due % len(orders_due), sku, store] += units
                     on_order[at] += units
                     ordered[at] += units
                     orders += 1

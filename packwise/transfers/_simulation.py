@@ -1,5 +1,6 @@
 """What a transfer policy would have earned, against the same demand with no transfers."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints
 from packwise.demand import DAYS_A_YEAR
+from packwise.retail.calendars import Calendar, Calendars
 from packwise.transfers._calendar import ReviewCalendar
 from packwise.transfers._chain import Chain, plan_replenishment
 from packwise.transfers._forecast import Forecaster
@@ -62,6 +64,7 @@ class Played(NamedTuple):
 class Simulation:
     """Replays of one chain under one replenishment calendar, or one for each store.
 
+    A study gives its items' `Calendars` instead, which take the place of the chain's `lead_days`.
     Morning 0 of `forecaster` is the chain's first day. `order_cost` is paid for each store's order
     of one SKU, and `holding_rate` is a yearly share of the stock's cost.
     """
@@ -71,7 +74,7 @@ class Simulation:
         chain: Chain,
         forecaster: Forecaster,
         network: Network,
-        replenishment: ReviewCalendar | Sequence[ReviewCalendar],
+        replenishment: ReviewCalendar | Sequence[ReviewCalendar] | Calendars,
         *,
         order_cost: float = 0.0,
         holding_rate: float = 0.2,
@@ -80,12 +83,16 @@ class Simulation:
         _, stores, self._days = chain.demand.shape
         if isinstance(replenishment, ReviewCalendar):
             replenishment = [replenishment] * stores
-        if not len(replenishment) == len(network.cost) == stores:
+        if not isinstance(replenishment, Calendars):
+            leads = [Calendar((), lead) for lead in chain.lead_days.tolist()]
+            pairs = zip(replenishment, itertools.cycle(leads))
+            replenishment = Calendars.of([each.ordering(chain.start, lead) for each, lead in pairs])
+        if not replenishment.chosen.shape[-1] == len(network.cost) == stores:
             raise ValueError("chain, network and replenishment must have the same stores")
         self._chain, self._forecaster, self._network = chain, forecaster, network
         self._plan = plan_replenishment(chain, forecaster, replenishment)
         self._order_cost, self._holding_rate = order_cost, holding_rate
-        self._checkpoint, self._demand = checkpoint, float(chain.demand.sum())
+        self._checkpoint, self._demand = checkpoint, self._units(chain.demand.sum(axis=2))
 
     def without_transfers(self) -> Measures:
         """Return the control, against which every `run` is measured."""
@@ -116,6 +123,9 @@ class Simulation:
         *columns, days, replenish_days = map(np.concatenate, zip(*record, strict=True))
         return Played(replay, Lines(*columns), days, replenish_days)
 
+    def _units(self, steps: Floats) -> float:
+        return float((steps * self._chain.unit_step).sum())
+
     def _measure(self, played: Played) -> Measures:
         chain, network, control = self._chain, self._network, self._control.replay
         replay, lines, day, replenish_day = played
@@ -141,21 +151,24 @@ class Simulation:
             )
 
         arrival = day + network.lead_days[lines.sender, lines.receiver]
-        at_sender = saved(lines.sender, day, day + chain.lead_days[lines.sender])
-        in_lead_time = saved(lines.receiver, arrival, arrival + chain.lead_days[lines.receiver])
+        lead_days = self._plan.lead_days
+        at_sender = saved(lines.sender, day, day + lead_days[lines.sku, lines.sender])
+        in_lead_time = saved(
+            lines.receiver, arrival, arrival + lead_days[lines.sku, lines.receiver]
+        )
         until_replenished = saved(lines.receiver, arrival, replenish_day)
-        lost = float(replay.lost[-1].sum())
+        lost, won = self._units(replay.lost[-1]), self._units(recovered)
         return Measures(
             orders=replay.orders,
             lost_sales=lost,
             fill_rate=_ratio(self._demand - lost, self._demand),
-            mean_stock=float(replay.stock_days.sum()) / self._days,
+            mean_stock=self._units(replay.stock_days) / self._days,
             trips=len(trips),
             transfers=len(day),
-            units_moved=int(lines.units.sum()),
-            sales_recovered=float(recovered.sum()),
-            recovered_share=_ratio(recovered.sum(), control.lost[-1].sum()),
-            recovered_per_trip=_ratio(recovered.sum(), len(trips)),
+            units_moved=round(float(lines.units @ chain.unit_step[lines.sku, lines.sender])),
+            sales_recovered=won,
+            recovered_share=_ratio(won, self._units(control.lost[-1])),
+            recovered_per_trip=_ratio(won, len(trips)),
             sender_loss_share=_ratio((at_sender < -_NOISE_UNITS).sum(), len(day)),
             useless_share=_ratio((in_lead_time < _NOISE_UNITS).sum(), len(day)),
             unneeded_share=_ratio((until_replenished < _NOISE_UNITS).sum(), len(day)),

@@ -17,6 +17,7 @@ from packwise.base.columns import Row
 from packwise.base.errors import NotFoundError
 from packwise.base.formatting import count, number
 from packwise.reorder_points import stockout_risk
+from packwise.retail.goods import in_steps, in_units
 from packwise.studies.reorder_points import notes
 from packwise.studies.reorder_points.combine import against_the_ideal
 from packwise.studies.reorder_points.detail import risk_stocks
@@ -62,7 +63,8 @@ def item(results: Results, params: Mapping[str, str]) -> dict[str, Any]:
         return [each for each in of_sku if each["store"] == store]
 
     quantities, days = detail("quantities"), detail("daily_stock")
-    curve, promised = _risk_curve(row), results.summary["promised_risk"]
+    curve = _risk_curve(row)
+    promised = (row or {}).get("promised_risk") or results.summary["promised_risk"]
     return (
         _SHARED
         | _both_rules(compared or {})
@@ -107,11 +109,12 @@ def _risk_curve(row: Row | None) -> list[Row]:
     """The curve follows from the item's row, so that it shows in a run without detail too."""
     if row is None or row["dispersion"] is None:
         return []
-    stock, kept = risk_stocks(np.array([row["reorder_point"]]))
-    risk = stockout_risk(stock[kept], row["daily_units"] * row["risk_days"], row["dispersion"])
+    step, mean = row.get("unit_step") or 1, row["daily_units"] * row["risk_days"]
+    stock, kept = risk_stocks(in_steps(np.array([row["reorder_point"]]), step))
+    risk = stockout_risk(stock[kept], mean / step, row["dispersion"] / step)
     return [
-        {"stock": int(units), "stockout_probability": float(chance)}
-        for units, chance in zip(stock[kept], risk, strict=True)
+        {"stock": float(units), "stockout_probability": float(chance)}
+        for units, chance in zip(in_units(stock[kept], step), risk, strict=True)
     ]
 
 

@@ -1,6 +1,6 @@
 """Checking each SKU's catalogue row and sales, and finding its season."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
@@ -8,15 +8,18 @@ from typing import Any
 import pandas as pd
 
 from packwise.base.columns import Row
-from packwise.base.formatting import count, day, number, plain
+from packwise.base.formatting import count, day, number
 from packwise.demand import DAYS_A_YEAR, History
+from packwise.retail import sales_doubts
+from packwise.retail.doubts import CHECKS, MERE_GAPS, Doubt, Sku
+from packwise.retail.frames import known_values
 from packwise.ship_packs import Season, find_season
-from packwise.studies.data_checks import rules
-from packwise.studies.data_checks.rules import CHECKS, Doubt, Sku
 from packwise.studies.data_checks.settings import CheckSettings
-from packwise.studies.data_checks.tables import ABOUT, TABLES
+from packwise.studies.data_checks.tables import TABLES
 from packwise.studies.definition import Outcome, RunContext
-from packwise.studies.frames import known_values, stacked
+from packwise.studies.frames import stacked
+from packwise.studies.goods import doubt_rows
+from packwise.studies.notes import ABOUT
 from packwise.studies.scope import history_window, parts_by_sku, select_skus
 from packwise.studies.ship_packs.compute import weekly_columns
 from packwise.studies.skipped import unknown_warnings, with_unknown
@@ -32,47 +35,42 @@ def plan(source: Source, run: RunContext[CheckSettings]) -> Iterator[Tables]:
     group = catalogue["category"].fillna(catalogue["department"])
     perishing = catalogue["shelf_life_days"].notna().groupby(group).transform("mean")
     skus = skus.assign(peers_perish=skus["sku"].map(perishing) >= 0.5)
-    for part in with_unknown(parts_by_sku(source, skus, _SKUS_A_PART), unknown):
-        listings, own = part["listings"], part["skus"]
-        cost = listings["sku"].map(own.set_index("sku")["unit_cost"])
-        under_cost = listings.loc[listings["price"] < cost, "sku"].value_counts()
-        yield {
-            "skus": own.assign(stores_under_cost=own["sku"].map(under_cost)),
-            "unknown": part["unknown"],
-        }
+    return with_unknown(parts_by_sku(source, skus, _SKUS_A_PART, "stock"), unknown)
 
 
 def compute(part: Tables, run: RunContext[CheckSettings]) -> Tables:
     window = history_window(run.settings, run.sales_dates)
     sales = run.sales(part["skus"]["sku"].tolist(), window)
     found: dict[str, list[Row]] = {"checked": [], "doubts": [], "seasons": [], "outliers": []}
-    weeks = []
+    weeks, of_catalogue = [], defaultdict(list)
+    for row in part["doubts"].to_dict("records"):
+        of_catalogue[row["sku"]].append(row | {name: [*row[name]] for name in ("fields", "values")})
     for sku in known_values(part["skus"]):
         run.checkpoint()
         about = {column.name: sku.get(column.name) for column in ABOUT}
-        doubts, figures = list(rules.doubts_about(sku)), sales.get(sku["sku"])
+        doubts, figures = [], sales.get(sku["sku"])
+        if "left_out" in sku:
+            found["checked"].append(about | {"doubts": 0})
+            continue
         if figures is None or not (stores := figures.stores):
             doubts.append(Doubt("no_sales", "It has no sales in the period, so a run skips it."))
         else:
             history = History(window.start, figures.evenly(stores, missing=0))
             weeks.append((sku["sku"], weekly_columns(history)))
-            doubts += rules.pack_against_sales(sku, history)
+            doubts += sales_doubts.missing_step(sku, figures)
+            doubts += sales_doubts.pack_against_sales(sku, history)
             if season := _season(sku, history, run.settings.min_season_weeks):
                 found["seasons"].append(about | season)
             if high := _outliers(history, stores, figures.weekly):
                 found["outliers"] += [{"sku": sku["sku"]} | each for each in high]
                 doubts.append(_worst_outlier(high))
-            if not figures.sold_earlier and (on_sale := rules.weeks_since_launch(history)):
+            if not figures.sold_earlier and (on_sale := sales_doubts.weeks_since_launch(history)):
                 doubts.append(
                     Doubt("short_history", f"It was first sold {count(on_sale, 'week')} ago.")
                 )
-        found["checked"].append(about | {"doubts": len(doubts)})
-        found["doubts"] += [
-            about
-            | doubt._asdict()
-            | {"fields": list(doubt.fields), "values": [plain(sku.get(f)) for f in doubt.fields]}
-            for doubt in doubts
-        ]
+        rows = of_catalogue[sku["sku"]] + doubt_rows(sku, doubts)
+        found["checked"].append(about | {"doubts": len(rows)})
+        found["doubts"] += rows
     frames = {name: pd.DataFrame(each) for name, each in found.items()}
     return frames | {"weekly_sales": stacked(weeks), "unknown": part["unknown"]}
 
@@ -100,7 +98,7 @@ def _outliers(history: History, stores: list[str], weekly: bool) -> list[Row]:
             "units": round(figures[store, at], 6),
             "usual": round(usual, 6),
         }
-        for store, at, usual in rules.outliers(figures)
+        for store, at, usual in sales_doubts.outliers(figures)
     ]
 
 
@@ -124,7 +122,7 @@ def combine(tables: Tables, run: RunContext[CheckSettings]) -> Outcome:
     summary: dict[str, Any] = {
         "skus_checked": len(found["checked"]),
         "skus_in_doubt": int(doubts["sku"].nunique()),
-        "skus_suspect": int(doubts.loc[~doubts["check"].isin(rules.MERE_GAPS), "sku"].nunique()),
+        "skus_suspect": int(doubts.loc[~doubts["check"].isin(MERE_GAPS), "sku"].nunique()),
         "doubts_by_check": dict(Counter(doubts["check"])),
         "seasons": len(found["seasons"]),
     }

@@ -1,26 +1,11 @@
 """The tables of a data check."""
 
 from packwise.base.columns import Column
-from packwise.retail.tables import SKUS
-from packwise.studies.data_checks.rules import CHECKS
+from packwise.studies.notes import ABOUT, DOUBTS
 from packwise.studies.ship_packs.tables import WEEKLY_SALES
 from packwise.studies.tables import ResultTable
 
-ABOUT = [Column("sku", "SKU"), Column("name", "Name"), Column("supplier", "Supplier", facet=True)]
 CHECKED = ResultTable("checked", "SKUs checked", [*ABOUT, Column("doubts", "Doubts", "integer")])
-DOUBTS = ResultTable(
-    "doubts",
-    "Doubtful data",
-    [
-        *ABOUT,
-        Column("check", "Doubt", words=CHECKS, facet=True),
-        Column("detail", "Detail"),
-        Column(
-            "fields", "Fields", "list", words={f.name: f.label for f in SKUS.fields}, shown=False
-        ),
-        Column("values", "Their values", "list", shown=False),
-    ],
-)
 SEASONS = ResultTable(
     "seasons",
     "Seasons",

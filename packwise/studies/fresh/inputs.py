@@ -17,9 +17,12 @@ from packwise.fresh import (
     Scenario,
     decay_curve,
 )
+from packwise.retail.frames import known_values
+from packwise.retail.goods import lot_steps
+from packwise.retail.supply import SupplyTerms
 from packwise.studies.definition import RunContext
-from packwise.studies.frames import known_values
 from packwise.studies.fresh.settings import EXAMPLE, LONGEST_LEAD_DAYS, FreshSettings
+from packwise.studies.goods import still_supplied, why_no_saving
 from packwise.studies.scope import history_window
 from packwise.studies.skipped import NO_SALES, SkipError
 from packwise.studies.supply import Deliveries, dc_rates
@@ -100,13 +103,18 @@ class CaseBuilder:
 
     def _own_sales(self) -> tuple[ResampledDemand, pd.DataFrame]:
         code, run = self.sku["sku"], self._run
-        sales = run.sales([code], history_window(run.settings, run.sales_dates)).get(code)
+        window, step = history_window(run.settings, run.sales_dates), self.sku.get("unit_step", 1)
+        typed = run.settings.unit_cost is not None
+        if reason := self.sku.get("left_out") if typed else why_no_saving(self.sku):
+            raise SkipError(reason)
+        sales = run.sales([code], window).get(code)
         if sales is None or not sales.stores:
             raise SkipError(NO_SALES)
-        history = sales.history(sales.stores, random_stream(run.settings.seed, code))
+        codes = still_supplied(SupplyTerms(self._part, run.today), self.sku, sales.stores)
+        history = sales.history(codes, random_stream(run.settings.seed, code), step)
         if (history.weekly_units.any(axis=0) & (history.week_days == 7)).sum() < _LEAST_WEEKS:
             raise SkipError(f"Sold in fewer than {_LEAST_WEEKS} whole weeks")
-        stores = self._part["stores"].set_index("store").loc[sales.stores].reset_index()
+        stores = self._part["stores"].set_index("store").loc[codes].reset_index()
         if sales.weekly:
             self._assume("weekly_sales")
         deliveries = Deliveries(stores, lead_days=1, delivery_days="7")
@@ -155,7 +163,10 @@ class CaseBuilder:
 
     def _pack(self) -> int | None:
         pack = self._settings.pack or self.sku.get("pack")
-        return int(pack) if pack else self._assume("no_pack")
+        step = max(self.sku.get("unit_step", 1), 1)
+        if not pack:
+            return self._assume("no_pack", round(step) if step > 1 else None)
+        return round(lot_steps(pack, step) * step)
 
     def _today(self) -> Policy:
         dc_days, store_days = self._settings.current_dc_days, self._settings.current_store_days
@@ -193,7 +204,7 @@ class CaseBuilder:
     def _lost_sale_cost(self, unit_cost: float) -> float:
         if self._settings.lost_sale_cost is not None:
             return self._settings.lost_sale_cost
-        if "price" not in self.sku:
+        if "net_price" not in self.sku:
             return self._assume("no_price", unit_cost)
-        margin = self.sku["price"] - unit_cost
+        margin = self.sku["net_price"] - unit_cost
         return margin if margin > 0 else self._assume("no_margin", 0.0)

@@ -7,10 +7,11 @@ import pandas as pd
 
 from packwise.base.errors import invalid
 from packwise.base.formatting import count
+from packwise.retail.goods import NOT_STOCK
 from packwise.studies.definition import RunContext
 from packwise.studies.fresh.settings import EXAMPLE, LONGEST_LIFE_DAYS, FreshSettings
 from packwise.studies.fresh.sweeps import MOST_VALUES
-from packwise.studies.scope import check_history, select_skus
+from packwise.studies.scope import check_history, part_of, select_skus
 from packwise.studies.skipped import unknown_rows
 from packwise.studies.source import Source
 from packwise.studies.tables import Tables
@@ -69,13 +70,13 @@ def plan(source: Source, run: RunContext[FreshSettings]) -> Iterator[Tables]:
     skus, unknown = select_skus(source, settings)
     perishable = _perishable(skus, settings)
     run.log(f"{count(int(perishable.sum()), 'perishable SKU')} of {len(skus):,} chosen")
-    shared = {"stores": source.table("stores"), "dcs": source.table("dcs")}
+    dcs = source.table("dcs")
     for position in np.flatnonzero(perishable):
-        yield shared | {"skus": skus.iloc[[position]]}
+        yield part_of(source, skus.iloc[[position]]) | {"dcs": dcs}
     others = skus[~perishable]
-    reasons = np.where(
-        others["shelf_life_days"].isna(),
-        "No shelf life in the catalogue",
+    reasons = np.select(
+        [others["stock_item"].eq(False), others["shelf_life_days"].isna()],
+        [NOT_STOCK, "No shelf life in the catalogue"],
         f"Keeps for more than {LONGEST_LIFE_DAYS} days",
     )
     skipped = pd.concat([others[["sku", "name"]].assign(reason=reasons), unknown_rows(unknown)])

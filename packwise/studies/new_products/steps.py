@@ -15,7 +15,7 @@ from packwise.studies.new_products.settings import BASES, NewProduct, NewProduct
 from packwise.studies.new_products.tables import ERRORS, REFERENCES
 from packwise.studies.scope import check_history, history_window, select_skus
 from packwise.studies.ship_packs import analogues
-from packwise.studies.ship_packs.inputs import PartInputs, plan_parts
+from packwise.studies.ship_packs.inputs import PartInputs, costing_parts
 from packwise.studies.ship_packs.tables import LEVELS
 from packwise.studies.skipped import NO_SALES, skipped_in, unknown_warnings
 from packwise.studies.source import Source
@@ -48,7 +48,7 @@ def plan(source: Source, run: RunContext[NewProductSettings]) -> Iterator[Tables
             referred |= skus[_column(basis)].isin(references)
         department = skus["department"].fillna("")
         skus = skus[department.isin(department[referred])].copy()
-    return plan_parts(source, run, skus, unknown)
+    return costing_parts(source, run, skus, unknown)
 
 
 def compute(part: Tables, run: RunContext[NewProductSettings]) -> Tables:

@@ -119,10 +119,11 @@ def _headline(summary: dict[str, Any]) -> str:
 
 def _warnings(summary: dict[str, Any], run: RunContext[ReorderSettings]) -> Iterator[str]:
     settings, achieved = run.settings, summary["achieved_risk"]
-    if achieved is not None and achieved > 1.5 * settings.stockout_probability:
+    promised = max(settings.stockout_probability, summary["expected_risk"] or 0)
+    if achieved is not None and achieved > 1.5 * promised:
         yield (
             f"On later weeks the risk of running out was {percent(achieved, 2)}, against the "
-            f"{percent(settings.stockout_probability, 2)} promised. Mark sale periods, give "
+            f"{percent(promised, 2)} promised. Mark sale periods, give "
             "multipliers for seasons, or ask for a lower risk."
         )
     if achieved is not None and all(

@@ -1,6 +1,7 @@
 """Setting and testing the levels of one part's SKUs."""
 
 from collections import defaultdict
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -27,18 +28,29 @@ from packwise.studies.reorder_points.tables import MEASURES, POLICIES
 from packwise.studies.tables import Tables
 
 _SETTLED_DAYS = 56
-_DESCRIBED = ["sku", "name", "department", "subcategory", "pack", "no_pack", "wanted"]
+_DESCRIBED = [
+    "sku",
+    "name",
+    "department",
+    "subcategory",
+    "pack",
+    "no_pack",
+    "wanted",
+    "unit_step",
+    "lot",
+]
 
 
 def compute(part: Tables, run: RunContext[ReorderSettings]) -> Tables:
     shared, options = PartInputs(part, run), run.settings.options(run.costs)
-    skus, in_detail = shared.skus, shared.skus["detail"].any()
+    skus, in_detail = shared.skus[shared.skus["left_out"].isna()], shared.skus["detail"].any()
+    evening = shared.window.end
     found: defaultdict[str, list[Columns]] = defaultdict(list)
     for inputs in shared.each(skus[skus["wanted"]]):
         levels = set_levels(inputs.sales, inputs.terms, options)
         history = compare_on_history(levels, inputs.sales, inputs.terms, options)
         later = backtest(inputs.sales, inputs.terms, options)
-        found["pairs"].append(_pairs(inputs, levels, options))
+        found["pairs"].append(_pairs(inputs, levels, options, evening))
         found["comparison"].append(_comparison(inputs, levels, history, later))
         if in_detail:
             found["risk"].append(detail.risk(inputs, levels))
@@ -50,13 +62,13 @@ def compute(part: Tables, run: RunContext[ReorderSettings]) -> Tables:
     borrowing = skus["subcategory"][skus["wanted"] & ~skus["sku"].isin(complete)].dropna()
     for inputs in shared.each(skus[~skus["wanted"] & skus["subcategory"].isin(borrowing)]):
         levels = set_levels(inputs.sales, inputs.terms, options)
-        found["pairs"].append(_pairs(inputs, levels, options))
+        found["pairs"].append(_pairs(inputs, levels, options, evening))
 
     tables = {name: pd.DataFrame(joined(pieces)) for name, pieces in found.items() if pieces}
-    described = skus[_DESCRIBED]
-    policies, skipped = settle(
-        tables.pop("pairs", None), described, shared.sold_only_earlier, run.settings
-    )
+    described, ended = skus[_DESCRIBED], _ended(shared)
+    pairs = tables.pop("pairs", pd.DataFrame({"sku": [], "store": []}, dtype=str))
+    going_on = described["sku"].isin(pairs["sku"]) | ~described["sku"].isin(ended["sku"])
+    policies, skipped = settle(pairs, described[going_on], shared.sold_only_earlier, run.settings)
     if "comparison" in tables:
         store_names = part["stores"][["store", "name"]].rename(columns={"name": "store_name"})
         compared = tables["comparison"].merge(described).merge(store_names)
@@ -67,13 +79,23 @@ def compute(part: Tables, run: RunContext[ReorderSettings]) -> Tables:
         policies["warnings"] = notes.listed(policies, notes.WARNINGS)
         policies["assumptions"] = notes.listed(policies, notes.ASSUMPTIONS)
         tables["policies"] = POLICIES.conform(policies)
-        tables["orders"] = todays_orders(policies, shared, options)
-    tables["skipped"] = pd.concat([skipped, part["unknown"]])
+        tables["orders"] = todays_orders(policies, evening, options)
+    tables["skipped"] = pd.concat([skipped, ended, part["unknown"]])
     return {name: table for name, table in tables.items() if len(table)}
 
 
-def _pairs(inputs: SkuInputs, levels: Levels, options: Options) -> Columns:
-    """Return every store's own levels, fitted or not, with a flag for each note."""
+def _ended(shared: PartInputs) -> pd.DataFrame:
+    """Return the wanted SKUs that no study plans, and the items that are supplied no longer."""
+    wanted = shared.skus[shared.skus["wanted"]].rename(columns={"left_out": "reason"})
+    items = pd.DataFrame(shared.ended, columns=["sku", "store", "reason"], dtype=str)
+    whole = wanted.loc[wanted["reason"].notna(), ["sku", "name", "reason"]]
+    return pd.concat([whole, items.merge(wanted[["sku", "name"]])])
+
+
+def _pairs(inputs: SkuInputs, levels: Levels, options: Options, evening: date) -> Columns:
+    """Return every store's own levels in steps, fitted or not, with a flag for each note."""
+    order_days, delivery_days = inputs.supply.calendars.next_order(evening)
+    own_risk = 1 - np.asarray(inputs.terms.service_level)
     sold = inputs.sales.history.units.any(axis=1)
     copied = ("reorder_point", "order_quantity", "cheapest_quantity", "daily_units", "multiplier")
     more = ("risk", "risk_days", "dispersion", "fitted", "stopped")
@@ -83,6 +105,9 @@ def _pairs(inputs: SkuInputs, levels: Levels, options: Options) -> Columns:
         | notes.flags(inputs, levels, options)
         | {
             "sold": sold,
+            "days_to_order": order_days + inputs.supply.in_the_morning,
+            "days_to_delivery": delivery_days,
+            "promised_risk": np.nan_to_num(own_risk.round(12), nan=options.stockout_probability),
             "settled": sold & (levels.day - levels.first_day >= _SETTLED_DAYS),
             "listed_first_shipment": inputs.terms.first_shipment,
         },
@@ -99,7 +124,8 @@ def _comparison(
         for rule, replay in (("", "ours"), ("ideal_", "ideal")):
             for name in MEASURES:
                 values = getattr(getattr(played, replay), name) if played else np.nan
-                columns[period + rule + name] = np.where(counts, values, np.nan)
+                step = inputs.unit_step if name == "average_stock" else 1
+                columns[period + rule + name] = np.where(counts, values * step, np.nan)
     for name in ("days", "waits", "exceeded", "expected"):
         columns[name] = np.where(tested, getattr(later, name, np.nan), np.nan)
     kept = tested | levels.fitted

@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packwise.reorder_points import Backtest, Comparison, Levels, stockout_risk
+from packwise.retail.goods import in_units
 from packwise.studies.frames import Columns, joined
 from packwise.studies.reorder_points.inputs import SkuInputs
 
 _STOCK_LEVELS = 200
+_IN_STEPS = {"stock", "ideal_stock", "units", "reorder_point", "order_quantity"}
+_IN_STEPS |= {"average_stock", "average_held", "unmet_units"}
 
 
 def risk_stocks(reorder_point: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
@@ -66,5 +69,6 @@ def daily_stock(
 
 def _rows(inputs: SkuInputs, kept: NDArray[np.bool_], **grids: NDArray[Any]) -> Columns:
     """Flatten grids with a row for each store, keeping the flagged cells."""
+    grids |= {name: in_units(grids[name], inputs.unit_step) for name in _IN_STEPS & {*grids}}
     keyed = {"sku": np.array(inputs.sku, object), "store": inputs.stores[:, None], **grids}
     return {name: np.broadcast_to(values, kept.shape)[kept] for name, values in keyed.items()}

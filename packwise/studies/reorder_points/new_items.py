@@ -6,22 +6,25 @@ import numpy as np
 import pandas as pd
 
 from packwise.reorder_points import cap_first_shipments
+from packwise.retail.goods import in_units
 from packwise.studies.reorder_points import notes
 from packwise.studies.reorder_points.settings import ReorderSettings
 
 _OWN_FIT = ["cheapest_quantity", "daily_units", "multiplier", "risk", "dispersion"]
 _FLAGS = ["fitted", "stopped", "sold", "settled"]
 _NUMBERS = ["reorder_point", "order_quantity", "listed_first_shipment", "risk_days", *_OWN_FIT]
+_NUMBERS += ["days_to_order", "days_to_delivery", "promised_risk"]
+_IN_STEPS = ["reorder_point", "order_quantity", "order_up_to", "first_shipment"]
+_IN_STEPS += ["cheapest_quantity", "daily_units", "dispersion"]
 
 
 def settle(
-    pairs: pd.DataFrame | None,
+    pairs: pd.DataFrame,
     skus: pd.DataFrame,
     sold_only_earlier: Collection[str],
     settings: ReorderSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the policies of the wanted SKUs, and what is skipped with its reason."""
-    pairs = pd.DataFrame({"sku": [], "store": []}, dtype=str) if pairs is None else pairs
+    """Return the policies of the wanted SKUs, in units, and what is skipped with its reason."""
     columns = pairs.columns.union([*_FLAGS, *_NUMBERS, *notes.ALL], sort=False)
     flags = [*_FLAGS, *notes.ALL]
     # A SKU that no store carries keeps one row, with no store.
@@ -40,8 +43,11 @@ def settle(
     borrowed = _borrowed(pairs[borrows], settings)
     policies = pd.concat([pairs[pairs["fitted"]].assign(basis="own_sales"), borrowed])
     # From the reorder point, the fewest whole packs that reach this level are the quantity.
-    spare = policies["order_quantity"] - policies["pack"] + 1
+    spare = policies["order_quantity"] - policies["lot"] + 1
     policies["order_up_to"] = policies["reorder_point"] + spare
+    for name in _IN_STEPS if (policies["unit_step"] != 1).any() else ():
+        steps, step = policies[name], policies["unit_step"]
+        policies[name] = np.where(step == 1, steps, in_units(steps, step))
     left = pairs[~pairs["fitted"] & ~borrows]
     reasons = _reasons(left, sold_only_earlier)
     return policies, left[["sku", "name", "store"]].assign(reason=reasons)
@@ -63,8 +69,8 @@ def _typical(fitted: pd.DataFrame) -> pd.DataFrame:
 
 def _borrowed(items: pd.DataFrame, settings: ReorderSettings) -> pd.DataFrame:
     point = np.floor(items["typical_point"] + 0.5)
-    quantity = np.floor(items["typical_quantity"] / items["pack"] + 0.5).clip(lower=1)
-    quantity *= items["pack"]
+    quantity = np.floor(items["typical_quantity"] / items["lot"] + 0.5).clip(lower=1)
+    quantity *= items["lot"]
     # Few sales after months on the shelf are evidence too: a slow mover is not a new item.
     slow = items["settled"]
     items = items.assign(
@@ -79,7 +85,7 @@ def _borrowed(items: pd.DataFrame, settings: ReorderSettings) -> pd.DataFrame:
     bought = settings.units_bought
     for sku, stores in items[~slow].groupby("sku"):
         wanted = stores["listed_first_shipment"].fillna(stores["typical_opening"])
-        pack, most = int(stores["pack"].iloc[0]), bought.get(sku, np.inf)
+        pack, most = stores["lot"].iloc[0], bought.get(sku, np.inf) / stores["unit_step"].iloc[0]
         sent = cap_first_shipments(wanted, pack, most_units=most * settings.first_shipment_share)
         items.loc[stores.index, "first_shipment"] = sent
         items.loc[stores.index, "cut_to_buy"] = sent < wanted - 1e-6

@@ -31,9 +31,9 @@ ASSUMPTIONS = {
                      "no multiplier was derived."),
     "default_lead": ("No lead time", "The store has no lead time, so it gets the run's."),
     "default_deliveries": ("No delivery days", "The store has no delivery days, so it gets the "
-                           "run's: every day, unless set."),
-    "no_pack": ("No pack", "With no pack given, the SKU is ordered in single units."),
-    "no_display": ("No minimum display", "The minimum display is taken as one unit."),
+                           "run's."),
+    "no_pack": ("No pack", "With no pack given, the SKU is ordered in single units, or steps."),
+    "no_display": ("No minimum display", "The minimum display is taken as one unit, or step."),
     "no_first_shipment": ("No first shipment", "The replay of the history opens with the reorder "
                           "point plus one order."),
     "not_costed": ("No cost or price", "Without both, no quantity is the cheapest, and the one "

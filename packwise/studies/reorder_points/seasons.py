@@ -16,7 +16,7 @@ from packwise.studies.reorder_points import lines
 from packwise.studies.reorder_points.settings import ReorderSettings
 
 # The longest lead time, gap between deliveries and time to the next fit, added up.
-_DAYS_AHEAD = 365 + 7 + 364
+_DAYS_AHEAD = 365 + 364 + 364
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,10 @@ from pydantic import ValidationInfo, field_validator
 
 from packwise.base.settings import Many, Text, setting
 from packwise.costs.parameters import CostParameters
-from packwise.demand import parse_weekdays
 from packwise.reorder_points import Options
+from packwise.retail.kinds import WEEKDAYS
+from packwise.retail.supply import USUAL_DAYS, USUAL_LEAD_DAYS
+from packwise.studies.defaults import Timing, applied_levels_setting, timing_setting, was
 from packwise.studies.reorder_points import lines
 from packwise.studies.scope import HistoryScope
 
@@ -82,13 +84,13 @@ class ReorderSettings(HistoryScope):
         "Unmet demand is served from the next delivery instead of being lost.",
         fold=_ORDERING)
     lead_days: int = setting(
-        1, "Lead time",
-        "For stores with none of their own: the whole days between an order and its delivery.",
+        USUAL_LEAD_DAYS, "Lead time",
+        "For stores with none of their own: the days from an order to its delivery.",
         unit="days", fold=_ORDERING, ge=0, le=365)
     delivery_days: Text = setting(
-        "7", "Delivery days",
+        USUAL_DAYS, "Delivery days",
         "For stores with none of their own: day names, or a count per week.",
-        fold=_ORDERING)
+        fold=_ORDERING, old=was("7"))
 
     variance: Literal["errors", "larger", "tickets"] = setting(
         _DEFAULT.variance, "How demand varies",
@@ -121,6 +123,11 @@ class ReorderSettings(HistoryScope):
         [], "Franchise stores",
         "Their ideal stock follows the last 14 days instead of 7. One store code a line.",
         fold=_TEST, max_length=5000)
+
+    timing: Timing = timing_setting(
+        "Castro (2019) counts neither the day of the order nor that of the delivery in the lead.",
+        "Morning orders, with whole days between")
+    obey_applied_levels: bool = applied_levels_setting()
     # fmt: on
 
     @field_validator(*_READERS)
@@ -133,7 +140,7 @@ class ReorderSettings(HistoryScope):
     @field_validator("delivery_days")
     @classmethod
     def _days_are_readable(cls, typed: str) -> str:
-        parse_weekdays(typed)
+        WEEKDAYS.parse(typed)
         return typed
 
     @property

@@ -64,6 +64,8 @@ POLICIES = ResultTable(
         _optional("multiplier", "Multiplier", "number", shown=False),
         _optional("dispersion", "Variance over mean", "number", shown=False),
         _optional("on_hand", "On hand", "number", shown=False),
+        _optional("promised_risk", "Risk allowed", "share", decimals=2, shown=False),
+        _optional("unit_step", "Unit step", "number", shown=False),
         notes_column("warnings", "Watch for", notes.WARNINGS),
         notes_column("assumptions", "Assumed", notes.ASSUMPTIONS, shown=False),
     ],

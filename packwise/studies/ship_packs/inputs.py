@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
+from datetime import date
 from functools import cache
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,8 +15,10 @@ from numpy.typing import NDArray
 
 from packwise.base.formatting import count, day
 from packwise.costs.parameters import DC_RATES
-from packwise.demand import History, format_weekdays, random_stream
+from packwise.demand import DAYS_A_YEAR, History, random_stream
 from packwise.retail.figures import Window
+from packwise.retail.frames import known_values
+from packwise.retail.supply import Supply, SupplyTerms
 from packwise.retail.tables import SKUS
 from packwise.ship_packs import (
     DEFAULT_COMPONENTS,
@@ -27,27 +31,27 @@ from packwise.ship_packs import (
     Stores,
 )
 from packwise.studies.definition import RunContext
-from packwise.studies.frames import known_values
+from packwise.studies.goods import why_no_saving
 from packwise.studies.scope import history_window, parts_by_sku, select_skus
 from packwise.studies.ship_packs.settings import CostingSettings, ShipPackSettings
 from packwise.studies.skipped import NO_SALES, with_unknown
 from packwise.studies.source import Source
-from packwise.studies.supply import Deliveries, dc_rates
+from packwise.studies.supply import dc_rates
 from packwise.studies.tables import Tables
 
 _Result = TypeVar("_Result")
 # Larger parts cost less to hand out, and smaller ones share a short run among more workers.
 _SKUS_A_PART, _MOST_SKUS_A_PART, _PARTS = 100, 400, 16
 _STORE_DAYS_A_BATCH = 400_000
-LISTED = ["price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
+_LISTED = ["net_price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"]
 
 
 def plan(source: Source, run: RunContext[ShipPackSettings]) -> Iterator[Tables]:
     skus, unknown = select_skus(source, run.settings)
-    return plan_parts(source, run, skus.assign(tested=run.settings.tests(len(skus))), unknown)
+    return costing_parts(source, run, skus.assign(tested=run.settings.tests(len(skus))), unknown)
 
 
-def plan_parts(
+def costing_parts(
     source: Source, run: RunContext[Any], skus: pd.DataFrame, unknown: list[str]
 ) -> Iterator[Tables]:
     """Return the parts that `PartInputs` reads, for any study that costs packs."""
@@ -76,7 +80,9 @@ class SkuInputs:
     options: Options
     sold_earlier: bool
     weekly: bool
-    default_deliveries: bool
+    supply: Supply
+    stores_ended: bool
+    ends_soon: bool
 
 
 class PartInputs:
@@ -105,20 +111,15 @@ class PartInputs:
         self._sales, self._forecasts = run.sales(codes, window), run.forecasts(codes, window)
 
         stores, listings = part["stores"], part["listings"]
+        self._today = run.today
+        self._terms = SupplyTerms(part, self._today)
         self._store_number = {code: number for number, code in enumerate(stores["store"])}
         # DC 0 is the default one.
-        self._dc = pd.Index(part["dcs"]["dc"]).get_indexer(stores["dc"]) + 1
-        usual = Stores()
-        self._deliveries = Deliveries(
-            stores,
-            lead_days=usual.lead_days,
-            delivery_days=format_weekdays(np.array(usual.delivery_days)),
-        )
-        self._default_deliveries = self._deliveries.default_days | self._deliveries.default_lead
+        self._dc_number = {code: number for number, code in enumerate(["", *part["dcs"]["dc"]])}
         self._listings_of = listings.groupby("sku").indices
         places, listed_stores = listings["store"].factorize()
         self._listed_store = pd.Index(stores["store"]).get_indexer(listed_stores)[places]
-        self._listed = np.ascontiguousarray(listings[LISTED], float)
+        self._listed = np.ascontiguousarray(listings[_LISTED], float)
 
     def each(self, model: Callable[..., _Result]) -> Iterator[tuple[SkuInputs, _Result]]:
         """Apply a model to every SKU. Those that cannot be costed are added to `skipped`."""
@@ -162,33 +163,39 @@ class PartInputs:
         )
 
     def assemble(self, sku: Mapping[str, Any]) -> SkuInputs:
-        code = sku["sku"]
+        code, step = sku["sku"], sku.get("unit_step", 1)
         sales, forecast = self._sales.get(code), self._forecasts.get(code)
-        if sales is None or not (codes := sales.stores):
-            raise NotCostableError(NO_SALES)
-        product = _product(sku)
-        numbers = np.fromiter(map(self._store_number.__getitem__, codes), int)
-        by_store = np.full((len(self._store_number), len(LISTED)), np.nan)
+        if sales is None or not sales.stores:
+            raise NotCostableError(sku.get("left_out", NO_SALES))
+        if reason := why_no_saving(sku):
+            raise NotCostableError(reason)
+        product, everywhere = _product(sku), self._terms.of(sku)
+        selling = np.fromiter(map(self._store_number.__getitem__, sales.stores), int)
+        going_on = everywhere.ended[selling] == ""
+        if not going_on.any():
+            raise NotCostableError(str(everywhere.ended[selling[0]]))
+        numbers, codes = selling[going_on], list(compress(sales.stores, going_on.tolist()))
+        supply = everywhere.take(numbers)
+        by_store = np.full((len(self._store_number), len(_LISTED)), np.nan)
         listings = self._listings_of.get(code, [])
         by_store[self._listed_store[listings]] = self._listed.take(listings, axis=0)
-        listed = dict(zip(LISTED, by_store.take(numbers, axis=0).T, strict=True))
-        listed["price"][np.isnan(listed["price"])] = sku.get("price", np.nan)
+        listed = dict(zip(_LISTED, by_store.take(numbers, axis=0).T, strict=True))
+        price = listed.pop("net_price")
+        price[np.isnan(price)] = sku.get("net_price", np.nan)
+        dcs = np.fromiter(map(self._dc_number.__getitem__, supply.dc.tolist()), int)
         return SkuInputs(
             sku=sku,
             product=product,
-            history=sales.history(codes, random_stream(self._settings.seed, code)),
+            history=sales.history(codes, random_stream(self._settings.seed, code), step),
             store_codes=codes,
-            stores=Stores(
-                dc=self._dc[numbers],
-                delivery_days=self._deliveries.weekdays.take(numbers, axis=0),
-                lead_days=self._deliveries.lead_days[numbers],
-                **listed,
-            ),
+            stores=Stores(dc=dcs, price=price, supply=supply, **listed),
             forecast=forecast.evenly(codes) if forecast else None,
             options=self._options(tuple(sku["components"])),
             sold_earlier=sales.sold_earlier,
             weekly=sales.weekly,
-            default_deliveries=bool(self._default_deliveries[numbers].any()),
+            supply=supply,
+            stores_ended=not going_on.all(),
+            ends_soon=(sku.get("discontinued", date.max) - self._today).days <= DAYS_A_YEAR,
         )
 
 

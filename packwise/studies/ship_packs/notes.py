@@ -25,6 +25,10 @@ WARNINGS = {
         "Stopped selling",
         "It has stopped selling; the saving assumes that it returns.",
     ),
+    "ends_soon": (
+        "To be discontinued",
+        "It is discontinued within a year, so less than a year's saving is to be had.",
+    ),
     "loose_units": (
         "Loose units from the supplier",
         "It goes direct to stores, so you bear no picking and a pack of 1 looks best. The "
@@ -43,6 +47,10 @@ ASSUMPTIONS = {
     "default_deliveries": (
         "No delivery days",
         "Stores with no delivery days or lead time get Mon Wed Fri and one day.",
+    ),
+    "stores_ended": (
+        "Stores left out",
+        "Stores that have closed, or no longer get it, are left out of its costs.",
     ),
     "default_supplier_lead": (
         "No supplier lead time",
@@ -69,6 +77,7 @@ def warnings_for(inputs: SkuInputs, comparison: Comparison) -> list[str]:
         # A daily history may start a few days late just because its first days had no sale.
         "short_history": math.ceil(result.observed_days / 7) < DAYS_A_YEAR / 7,
         "not_selling": result.idle_weeks,
+        "ends_soon": inputs.ends_soon,
         "no_box": product.standard_box and today.box is None,
     }
     return that_apply(found)
@@ -86,7 +95,8 @@ def assumptions_for(inputs: SkuInputs) -> list[str]:
         "own_forecast": by_rule and (inputs.forecast is None or gaps(inputs.forecast)),
         "default_levels": by_rule,
         "default_shelf": gaps(stores.shelf_capacity),
-        "default_deliveries": inputs.default_deliveries,
+        "default_deliveries": (inputs.supply.default_days | inputs.supply.default_lead).any(),
+        "stores_ended": inputs.stores_ended,
         "default_supplier_lead": product.flow == "stocked"
         and "supplier_lead_days" not in inputs.sku,
         "no_shelf_life": product.shelf_life_days is None,

@@ -2,11 +2,11 @@
 
 from packwise.costs.components import PACK_COSTS
 from packwise.costs.parameters import DC_RATES
+from packwise.retail import goods, supply
 from packwise.retail.tables import BOXES, SKUS
 from packwise.ship_packs import DEFAULT_COMPONENTS
-from packwise.studies.definition import Reads
+from packwise.studies.definition import Reads, fields_of
 from packwise.studies.scope import select_skus
-from packwise.studies.ship_packs.inputs import LISTED
 from packwise.studies.ship_packs.settings import CostingSettings
 from packwise.studies.source import Source
 
@@ -14,7 +14,7 @@ from packwise.studies.source import Source
 def _counted_rates(source: Source, settings: CostingSettings) -> set[str]:
     """A component's rates count only if some department in the run counts it."""
     own = source.components()
-    return {
+    return {"tax_rate"} | {
         rate
         for department in select_skus(source, settings)[0]["department"].unique()
         for name in settings.options([*own.get(department, DEFAULT_COMPONENTS)]).components
@@ -23,16 +23,19 @@ def _counted_rates(source: Source, settings: CostingSettings) -> set[str]:
 
 
 COSTING = Reads(
-    {
-        "skus": [each.name for each in SKUS.fields if not each.key],
-        "stores": ["dc", "delivery_days", "lead_days"],
-        "dcs": DC_RATES,
-        "listings": LISTED,
-        "sales": ["units"],
-        "forecasts": ["units"],
-        "boxes": [each.name for each in BOXES.fields if not each.key],
-    },
-    rates=[rate for each in PACK_COSTS.values() for rate in each.rates],
-    ignores=["hourly_labour_cost", "capital_rate"],
+    fields_of(
+        goods.FIELDS,
+        supply.FIELDS,
+        skus=[each.name for each in SKUS.fields if not each.key],
+        stores=["dc"],
+        deliveries=["dc"],
+        dcs=DC_RATES,
+        listings=["dc", "price", "min_display", "shelf_capacity", "reorder_point", "order_up_to"],
+        sales=["units"],
+        forecasts=["units"],
+        boxes=[each.name for each in BOXES.fields if not each.key],
+    ),
+    rates=["tax_rate", *(rate for each in PACK_COSTS.values() for rate in each.rates)],
+    ignores=["hourly_labour_cost", "capital_rate", "listings.service_level"],
     rates_in=_counted_rates,
 )

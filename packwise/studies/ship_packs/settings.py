@@ -10,6 +10,7 @@ from packwise.base.settings import Many, setting
 from packwise.costs.components import COMPONENT_LABELS
 from packwise.retail.kinds import LARGEST_PACK
 from packwise.ship_packs import MODELS, Component, Model, Options
+from packwise.studies.defaults import applied_levels_setting
 from packwise.studies.scope import HistoryScope
 
 _DEFAULT = Options()
@@ -103,6 +104,7 @@ class CostingSettings(HistoryScope):
         ge=0,
         le=52,
     )
+    obey_applied_levels: bool = applied_levels_setting()
 
     @model_validator(mode="after")
     def _components_agree(self) -> Self:

@@ -13,7 +13,7 @@ from packwise.ship_packs import NoCommonPackError, NotCostableError, best_sizes,
 from packwise.studies.definition import Outcome, RunContext
 from packwise.studies.frames import stacked
 from packwise.studies.scope import select_skus
-from packwise.studies.ship_packs.inputs import PartInputs, plan_parts
+from packwise.studies.ship_packs.inputs import PartInputs, costing_parts
 from packwise.studies.skipped import skipped_in, unknown_warnings
 from packwise.studies.source import Source
 from packwise.studies.supplier_packs.settings import SupplierSettings
@@ -29,7 +29,7 @@ def plan(source: Source, run: RunContext[SupplierSettings]) -> Iterator[Tables]:
     if settings.group_by == "together" or (settings.group_by == "auto" and settings.skus):
         first, *others = skus["supplier"].unique()
         skus = skus.assign(supplier=first if first and not others else "Chosen SKUs")
-    return plan_parts(source, run, skus, unknown)
+    return costing_parts(source, run, skus, unknown)
 
 
 def compute(part: Tables, run: RunContext[SupplierSettings]) -> Tables:

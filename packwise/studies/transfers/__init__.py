@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from packwise.studies.definition import Reads, Study, Total, Watch
+from packwise.retail import goods, supply
+from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.supply import before_moving_stock
 from packwise.studies.transfers import (
     planning,
     positions,
@@ -14,13 +16,17 @@ from packwise.studies.transfers import (
 )
 from packwise.studies.transfers.settings import SimulationSettings, TransferSettings
 
-_SKUS = ["name", "unit_cost", "price", "shelf_life_days"]
-_SHARED = {
-    "stores": ["name", "delivery_days", "lead_days", "latitude", "longitude"],
-    "sales": ["units"],
-    "forecasts": ["units"],
-    "lanes": ["cost", "lead_days"],
-}
+_SHARED = fields_of(
+    goods.FIELDS,
+    supply.FIELDS,
+    skus=["name", "supplier", "unit_cost", "price", "shelf_life_days"],
+    stores=["name", "latitude", "longitude"],
+    listings=["price", "min_display"],
+    sales=["units"],
+    forecasts=["units"],
+    lanes=["cost", "lead_days"],
+)
+_IGNORED = ["listings.shelf_capacity", "listings.service_level"]
 
 TRANSFERS = Study(
     name="transfers",
@@ -29,14 +35,11 @@ TRANSFERS = Study(
     settings=TransferSettings,
     tables=tables.OF_A_PROPOSAL,
     reads=Reads(
-        {
-            "skus": _SKUS,
-            "listings": ["price", "min_display"],
-            "stock": ["on_hand", "in_transit", "next_delivery"],
-            **_SHARED,
-        },
-        ignores=["listings.shelf_capacity"],
+        fields_of(_SHARED, stock=["on_hand", "in_transit", "next_delivery"]),
+        rates=["tax_rate"],
+        ignores=_IGNORED,
     ),
+    cautions=before_moving_stock,
     share=proposal.share,
     check=planning.check,
     plan=planning.plan,
@@ -52,14 +55,11 @@ TRANSFER_SIMULATION = Study(
     settings=SimulationSettings,
     tables=tables.OF_A_SIMULATION,
     reads=Reads(
-        {
-            "skus": [*_SKUS, "pack"],
-            "listings": ["price", "min_display", "reorder_point", "order_up_to"],
-            "stock": ["on_hand"],
-            **_SHARED,
-        },
-        rates=["store_holding_rate", "order_cost"],
-        ignores=["listings.shelf_capacity"],
+        fields_of(
+            _SHARED, skus=["pack"], listings=["reorder_point", "order_up_to"], stock=["on_hand"]
+        ),
+        rates=["store_holding_rate", "order_cost", "tax_rate"],
+        ignores=_IGNORED,
     ),
     check=scenarios.check,
     plan=scenarios.plan,

@@ -10,11 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from packwise.base.errors import invalid
-from packwise.retail.figures import Window
+from packwise.retail.calendars import Calendars
+from packwise.retail.figures import Figures, Window
+from packwise.retail.frames import known_values
+from packwise.retail.goods import in_steps
+from packwise.retail.supply import SupplyTerms
 from packwise.studies.definition import RunContext
 from packwise.studies.scope import parts_by_sku
 from packwise.studies.source import Source
-from packwise.studies.supply import Deliveries
 from packwise.studies.tables import Tables
 from packwise.transfers import Forecaster
 
@@ -22,7 +25,6 @@ Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
 
 FITTED_WEEKS = 26
-_DELIVERY_DAYS, _LEAD_DAYS, _MIN_DISPLAY = "Mon Wed Fri", 1, 1
 
 
 def check_margins(source: Source, skus: pd.DataFrame) -> None:
@@ -52,10 +54,11 @@ def fitting_start(last_day: date) -> date:
 class Assortment:
     """A part's `skus`, `stores`, `listings` and `stock`. `carried` narrows as cells are ruled out.
 
-    `notes` counts the cells for which something was assumed, by the codes of `notes.NOTES`.
+    Goods are counted in each SKU's `step`, and costs and margins are a step's. The calendars are
+    as they stand on the `evening`. `notes` counts the cells for which something was assumed.
     """
 
-    def __init__(self, part: Tables) -> None:
+    def __init__(self, part: Tables, evening: date) -> None:
         self._part, self.skus, stores = part, part["skus"], part["stores"]
         self.codes, self.stores = self.skus["sku"].tolist(), stores["store"].tolist()
         self.shape = len(self.codes), len(self.stores)
@@ -63,12 +66,24 @@ class Assortment:
         self.notes: Counter[str] = Counter()
         self._reasons = np.full(len(self.codes), "", dtype=object)
 
-        self.unit_cost = self.skus[["unit_cost"]].to_numpy(float)
-        listed = self.grid("listings", "price")
-        self._price = np.where(np.isnan(listed), self.skus[["price"]].to_numpy(float), listed)
+        self.step = self.skus[["unit_step"]].fillna(1).to_numpy(float)
+        self.unit_cost = self.skus[["unit_cost"]].to_numpy(float) * self.step
+        listed, usual = self.grid("listings", "net_price"), self.skus[["net_price"]].to_numpy(float)
+        self._price = np.where(np.isnan(listed), usual, listed) * self.step
         self.margin = np.fmax(self._price - self.unit_cost, 0)
-        self.deliveries = Deliveries(stores, lead_days=_LEAD_DAYS, delivery_days=_DELIVERY_DAYS)
-        self.lead_days = np.maximum(self.deliveries.lead_days, 1)
+
+        terms = SupplyTerms(part, evening)
+        supplies = [terms.of(sku) for sku in known_values(self.skus)]
+        self.calendars = Calendars.stacked([each.calendars for each in supplies])
+        self.default_days, self.default_lead, self.ended = (
+            np.array([getattr(each, name) for each in supplies])
+            for name in ("default_days", "default_lead", "ended")
+        )
+        self.keep_skus(self.skus["left_out"])
+
+    def steps(self, table: str, field: str) -> Floats:
+        """Lay out a field that counts units."""
+        return in_steps(self.grid(table, field), self.step)
 
     def grid(self, table: str, values: Any) -> Floats:
         """Lay out a column, or a value for each row, by SKU and store, with NaN for no row."""
@@ -84,7 +99,13 @@ class Assortment:
         self.carried = self.carried & cells
         self._reasons[before & ~self.carried.any(axis=1)] = reason
 
+    def keep_skus(self, reasons: pd.Series) -> None:
+        """Skip each SKU that has a reason."""
+        for reason in reasons.dropna().unique():
+            self.keep((reasons != reason).to_numpy()[:, None], reason)
+
     def keep_those_with_a_margin(self) -> None:
+        self.keep_skus(self.skus["doubtful"])
         self.keep(~np.isnan(self.unit_cost), "No unit cost: load one in the SKU table")
         unpriced = self.carried & np.isnan(self._price)
         self.keep(~unpriced, "No price: load one in the SKU table")
@@ -102,12 +123,20 @@ class Assortment:
     def on_hand(self) -> tuple[Floats, pd.DataFrame]:
         """Return the stock with negative figures as zero, and the rows that had those."""
         stock = self._part["stock"]
-        return np.maximum(self.grid("stock", "on_hand"), 0), stock[stock["on_hand"] < 0]
+        return np.maximum(self.steps("stock", "on_hand"), 0), stock[stock["on_hand"] < 0]
 
     def min_display(self) -> Floats:
-        listed = self.grid("listings", "min_display")
+        listed = self.steps("listings", "min_display")
         self.note("default_display", np.isnan(listed))
-        return np.nan_to_num(listed, nan=_MIN_DISPLAY)
+        return np.nan_to_num(listed, nan=1)
+
+    def counted(self, figures: Mapping[str, Figures]) -> dict[str, Figures]:
+        steps = dict(zip(self.codes, self.step.ravel().tolist(), strict=True))
+        return {code: each.in_steps(steps[code]) for code, each in figures.items()}
+
+    def on_sale(self, window: Window) -> Bools:
+        """Flag the days on which each cell is open and ranged; shape (skus, stores, days)."""
+        return self.calendars.schedule(window.start, window.days).on_sale
 
     def stacked(self, by_sku: Mapping[str, Floats], days: int, missing: float) -> Floats:
         """Join arrays of stores × days into one of shape (skus, stores, days)."""
@@ -120,7 +149,7 @@ class Assortment:
         """Return the forecaster and the table's forecast, and skip SKUs that have neither kind."""
         found = {
             code: each.evenly(self.stores)
-            for code, each in run.forecasts(self.codes, ahead).items()
+            for code, each in self.counted(run.forecasts(self.codes, ahead)).items()
         }
         given = self.stacked(found, ahead.days, np.nan)
         informed = (sales[:, :, :past_days] > 0).any(axis=2) | ~np.isnan(given).all(axis=2)

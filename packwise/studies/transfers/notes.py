@@ -24,9 +24,10 @@ _ASSUMPTIONS = {
     "fitted": "For {}, days that the forecasts table lacks are forecast from up to "
     f"{FITTED_WEEKS} weeks of earlier sales. Sales lost to past stock-outs are not added back.",
     "weekly": "For {}, weekly sales were spread over the days by a seeded draw.",
-    "by_calendar": "For {} with no coming delivery date, the store's next delivery day is used.",
+    "by_calendar": "For {} with no coming delivery date, the next delivery follows from the calendar.",
     "default_days": "For {}, the store has no delivery days and gets Mon Wed Fri.",
     "default_lead": "For {}, the store has no lead time and gets one day.",
+    "ended": "For {} closed or no longer supplied, all stock may leave and none comes.",
     "far_delivery": "For {}, the next delivery is over a year away and is taken as a year.",
     "in_transit": "For {}, stock in transit arrives after the store's lead time, or with its next "
     "delivery if that is sooner.",

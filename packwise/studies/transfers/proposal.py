@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from packwise.base.formatting import count, day, money, number
+from packwise.retail.goods import in_units
 from packwise.studies.definition import Outcome, RunContext
 from packwise.studies.tables import Tables
 from packwise.studies.transfers.lanes import read_roads
@@ -34,10 +35,15 @@ def combine(tables: Tables, run: RunContext[TransferSettings]) -> Outcome:
     trips["arrival_date"] = [today + timedelta(days) for days in trips["lead_days"]]
     lines = proposal.transfers.merge(trips[[*_LANE, "trip", "arrival_date"]], on=_LANE)
     lines = lines.sort_values(["trip", "sku"])
+    steps, by_rule = skus["step"].to_numpy(float), run.settings.detection != "optimizer"
+    lines["sender_on_hand"] = outlook.on_hand[lines["sku"], lines["from_store"]]
+    if (steps != 1).any():
+        counted = ["units", "sender_on_hand", "sales_won", "sales_missed"]
+        lines[counted] = in_units(lines[counted].to_numpy(float), steps[lines["sku"], None])
+        trips["units"] = trips["trip"].map(lines.groupby("trip")["units"].sum().round(9))
     lines = lines.assign(
         send_date=today,
-        sender_on_hand=outlook.on_hand[lines["sku"], lines["from_store"]],
-        reason=list(_reasons(lines, outlook, today, run.settings.detection != "optimizer")),
+        reason=list(_reasons(lines, outlook, steps, today, by_rule)),
         name=skus["name"].array.take(lines["sku"]),
         sku=skus["sku"].array.take(lines["sku"]),
     )
@@ -75,33 +81,37 @@ def share(own: Tables, whole: Outcome, run: RunContext[TransferSettings]) -> Out
 
 
 def _totals(trips: pd.DataFrame, lines: pd.DataFrame) -> dict[str, Any]:
+    units = round(float(trips["units"].sum()), 9)
     return {
         "trips": len(trips),
         "lines": len(lines),
-        "units": int(trips["units"].sum()),
+        "units": int(units) if units.is_integer() else units,
         "sales_recovered": float((lines["sales_won"] - lines["sales_missed"]).sum()),
     } | {name: float(trips[name].sum()) for name in ("expected_gain", "cost", "net_gain")}
 
 
-def _reasons(lines: pd.DataFrame, outlook: Outlook, today: date, by_rule: bool) -> Iterator[str]:
+def _reasons(
+    lines: pd.DataFrame, outlook: Outlook, steps: np.ndarray, today: date, by_rule: bool
+) -> Iterator[str]:
     def stock(at: tuple[int, int]) -> str:
-        coming = outlook.in_transit[at]
-        return number(outlook.on_hand[at]) + (
-            f" (and {number(coming)} in transit)" if coming else ""
+        on_hand, coming = (
+            each[at] * steps[at[0]] for each in (outlook.on_hand, outlook.in_transit)
         )
+        return number(on_hand) + (f" (and {number(coming)} in transit)" if coming else "")
 
     for sku, sender, receiver in zip(*(lines[name] for name in ["sku", *_LANE]), strict=True):
         there, here = (sku, receiver), (sku, sender)
         delivery = today + timedelta(int(outlook.replenish_days[there]))
         reason = (
             f"The receiver has {stock(there)} and expects to sell "
-            f"{outlook.until_replenished[there]:,.1f} before its delivery on {delivery.day} "
+            f"{outlook.until_replenished[there] * steps[sku]:,.1f} before its delivery on {delivery.day} "
             f"{delivery:%b}. The sender has {stock(here)} and expects to sell "
-            f"{outlook.until_replaced[here]:,.1f} before it can restock."
+            f"{outlook.until_replaced[here] * steps[sku]:,.1f} before it can restock."
         )
         if by_rule:
-            need, surplus = outlook.need[there], outlook.surplus[here]
-            reason += f" The rule finds a need of {need:,} and a surplus of {surplus:,}."
+            need = number(outlook.need[there] * steps[sku])
+            surplus = number(outlook.surplus[here] * steps[sku])
+            reason += f" The rule finds a need of {need} and a surplus of {surplus}."
         yield reason
 
 

@@ -1,14 +1,16 @@
 """Playing the scenarios of one part of a simulation."""
 
-from dataclasses import asdict
-from datetime import timedelta
+from dataclasses import asdict, replace
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from packwise.demand import random_stream
+from packwise.retail.calendars import Calendars
 from packwise.retail.figures import Window
+from packwise.retail.goods import lot_steps
 from packwise.studies.definition import RunContext
 from packwise.studies.tables import Tables
 from packwise.studies.transfers.assortment import Assortment, Floats, fitting_start
@@ -22,13 +24,14 @@ _FORECAST_BEYOND_DAYS = 56
 
 
 def compute(part: Tables, run: RunContext[SimulationSettings]) -> Tables:
-    goods, scenarios = Assortment(part), part["scenarios"]
+    start, scenarios = replay_window(run.settings, run.sales_dates).start, part["scenarios"]
+    goods = Assortment(part, start)
     chain, forecaster = _chain(goods, run)
     simulation = Simulation(
         chain,
         forecaster,
         read_roads(part["stores"], part["lanes"], run.settings, "").network,
-        _ordering_days(goods, scenarios["replenishment_review"].iloc[0]),
+        _ordering_days(goods, scenarios["replenishment_review"].iloc[0], start),
         order_cost=run.costs.order_cost,
         holding_rate=run.costs.store_holding_rate,
         checkpoint=run.checkpoint,
@@ -40,7 +43,8 @@ def compute(part: Tables, run: RunContext[SimulationSettings]) -> Tables:
     # Every part finds the same gaps in the data, so only the first reports them.
     if run.settings.opening_stock == "stock":
         tables["negative_stock"] = goods.on_hand()[1]
-    tables["sold"] = pd.DataFrame({"sku": goods.codes, "units": chain.demand.sum(axis=(1, 2))})
+    sold = chain.demand.sum(axis=(1, 2)) * goods.step.ravel()
+    tables["sold"] = pd.DataFrame({"sku": goods.codes, "units": sold})
     return tables | goods.remarks() | {name: part[name] for name in ("stores", "lanes")}
 
 
@@ -55,13 +59,11 @@ def _play(simulation: Simulation, scenario: Any, settings: SimulationSettings) -
     return simulation.run(policy, ReviewCalendar.parse(scenario.transfer_review))
 
 
-def _ordering_days(goods: Assortment, calendar: str) -> list[ReviewCalendar]:
-    if calendar != OWN_DELIVERIES:
-        return [ReviewCalendar.parse(calendar)] * len(goods.stores)
-    return [
-        ReviewCalendar(tuple(np.roll(delivery_days, -lead_days).tolist()))
-        for delivery_days, lead_days in zip(goods.deliveries.weekdays, goods.lead_days, strict=True)
-    ]
+def _ordering_days(goods: Assortment, calendar: str, start: date) -> Calendars:
+    if calendar == OWN_DELIVERIES:
+        return goods.calendars
+    reviews, own = ReviewCalendar.parse(calendar), goods.calendars.different
+    return replace(goods.calendars, different=[reviews.ordering(start, each) for each in own])
 
 
 def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chain, Forecaster]:
@@ -77,14 +79,13 @@ def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chai
     forecaster, given = goods.forecaster(run, sales, past.shape[2], ahead, unsold)
     opening = goods.on_hand()[0] if settings.opening_stock == "stock" else np.nan
     pack = goods.skus[["pack"]].to_numpy(float)
-    reorder_point = goods.grid("listings", "reorder_point")
+    reorder_point = goods.steps("listings", "reorder_point")
     goods.note_left_out("late_start", ~ranged & demand.any(axis=2))
     for code, cells in {
         "fitted": np.isnan(given[:, :, : window.days]).any(axis=2),
         "weekly": weekly,
-        "default_lead": goods.deliveries.default_lead,
-        "default_days": goods.deliveries.default_days
-        & (OWN_DELIVERIES in settings.replenishment_review),
+        "default_lead": goods.default_lead,
+        "default_days": goods.default_days & (OWN_DELIVERIES in settings.replenishment_review),
         "default_levels": np.isnan(reorder_point),
         "default_pack": np.isnan(pack),
         "default_opening": np.isnan(opening) & (settings.opening_stock == "stock"),
@@ -96,11 +97,11 @@ def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chai
         demand=demand,
         margin=goods.margin,
         unit_cost=np.nan_to_num(goods.unit_cost),
-        lead_days=goods.lead_days,
-        pack=np.nan_to_num(pack, nan=1),
+        pack=np.array(list(map(lot_steps, pack.ravel(), goods.step.ravel())))[:, None],
+        unit_step=goods.step,
         min_display=goods.min_display(),
         reorder_point=reorder_point,
-        order_up_to=goods.grid("listings", "order_up_to"),
+        order_up_to=goods.steps("listings", "order_up_to"),
         opening_stock=opening,
         carried=goods.carried,
         safety_days=settings.safety_days,
@@ -112,7 +113,7 @@ def _sales(
     goods: Assortment, run: RunContext[SimulationSettings], window: Window
 ) -> tuple[Floats, Any]:
     """Return daily sales, shape (skus, stores, days), and which SKUs had weekly figures."""
-    found, seed = run.sales(goods.codes, window), run.settings.seed
+    found, seed = goods.counted(run.sales(goods.codes, window)), run.settings.seed
     by_sku = {
         code: figures.history(goods.stores, random_stream(seed, code)).units
         for code, figures in found.items()

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from packwise.base.errors import invalid
 from packwise.base.settings import Many, Settings, Text, setting
+from packwise.studies.defaults import Timing, applied_levels_setting, timing_setting, was
 from packwise.studies.scope import HistoryScope, SkuScope
 from packwise.transfers import DETECTIONS, RANKINGS, Detection, Policy, Ranking, ReviewCalendar
 
@@ -172,7 +173,11 @@ class TransferSettings(SharedSettings, SkuScope):
     today: date | None = setting(
         None,
         "Today",
-        "The morning of the stock figures. Leave empty for the day after the latest sale.",
+        "The morning on which the trips leave. Leave empty for the day after the latest sale.",
+    )
+    timing: Timing = timing_setting(
+        "The stock table is the last evening's, or else this morning's after any delivery.",
+        "From this morning, after any delivery",
     )
     ranking: Ranking = setting(
         _DEFAULT.ranking,
@@ -202,10 +207,11 @@ class SimulationSettings(SharedSettings, HistoryScope):
         8, "Length", "How much to replay, unless a first day is set.", unit="weeks", ge=1, le=520
     )
     replenishment_review: Many[Text] = setting(
-        ["Mon"],
+        [OWN_DELIVERIES],
         "Stores order on",
         f"Such as Daily, Mon Thu, or Mon every 2 weeks; or {OWN_DELIVERIES}, for each store's own. "
         "Put one on each line to compare them.",
+        old=was(["Mon"]),
     )
     transfer_review: Many[Text] = setting(
         ["Thu"], "Transfers leave on", "Written the same way, one on each line."
@@ -243,6 +249,7 @@ class SimulationSettings(SharedSettings, HistoryScope):
         fold=_ORDERING,
         words={"levels": "What their reorder levels imply", "stock": "The stock table"},
     )
+    obey_applied_levels: bool = applied_levels_setting()
 
     @field_validator("replenishment_review", "transfer_review")
     @classmethod

@@ -1,6 +1,9 @@
 """The two-echelon study: lots and reorder points for each DC and the stores that it supplies."""
 
-from packwise.studies.definition import Reads, Study, Total, Watch
+from packwise.retail import goods
+from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.notes import DOUBTS
+from packwise.studies.supply import NOT_WEEKLY, WEEKLY_FIELDS
 from packwise.studies.two_echelon.combine import RATES, combine, summarise
 from packwise.studies.two_echelon.compute import compute
 from packwise.studies.two_echelon.planning import check, plan
@@ -12,30 +15,36 @@ TWO_ECHELON = Study(
     title="Two echelons",
     question="Should the DC and each store order in cartons, layers or pallets, and when?",
     settings=TwoEchelonSettings,
-    tables=TABLES,
+    tables=(*TABLES, DOUBTS),
     reads=Reads(
-        {
-            "skus": [
-                "name",
-                "department",
-                "supplier",
-                "category",
-                "unit_cost",
-                "pack",
-                "layer_units",
-                "pallet_units",
-                "flow",
-                "supplier_lead_days",
-                "supplier_review_days",
-                "shelf_life_days",
-                "removal_days",
-                "season_start_week",
-            ],
-            "stores": ["name", "dc", "delivery_days", "lead_days"],
-            "dcs": ["name", "picking_cost"],
-            "sales": ["units"],
-        },
-        rates=RATES,
+        fields_of(
+            goods.FIELDS,
+            WEEKLY_FIELDS,
+            {
+                "skus": [
+                    "price",
+                    "case_pack",
+                    "name",
+                    "department",
+                    "supplier",
+                    "category",
+                    "unit_cost",
+                    "pack",
+                    "layer_units",
+                    "pallet_units",
+                    "flow",
+                    "supplier_lead_days",
+                    "supplier_review_days",
+                    "shelf_life_days",
+                    "removal_days",
+                    "season_start_week",
+                ],
+                "stores": ["name"],
+                "dcs": ["name", "picking_cost"],
+                "sales": ["units"],
+            },
+        ),
+        rates=[*RATES, "tax_rate"],
         ignores=[
             "store_holding_rate",
             "dc_holding_rate",
@@ -43,6 +52,7 @@ TWO_ECHELON = Study(
             "listings.min_display",
             "listings.shelf_capacity",
             "forecasts.units",
+            *NOT_WEEKLY,
         ],
     ),
     summarise=summarise,

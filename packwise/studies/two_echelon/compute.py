@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from packwise.demand import random_stream
+from packwise.retail.goods import in_units
 from packwise.studies.definition import RunContext
 from packwise.studies.frames import Columns, joined
 from packwise.studies.skipped import SkipError
@@ -82,7 +83,7 @@ def _sku_row(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) -> dic
 
     row = {name: inputs.sku.get(name) for name in described} | {
         "flow": plans[0].network.flow,
-        "carton": inputs.product.carton,
+        "carton": in_units(float(inputs.product.carton), inputs.step),
         "centre_lots": sorted(set(policies["lot"][centre & (weekly > 0)])),
         "store_lots": sorted(set(policies["lot"][local])),
         "stores": int(local.sum()),
@@ -92,7 +93,7 @@ def _sku_row(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) -> dic
         "service_level": by_demand("service_level"),
         "simulated_service_level": by_demand("simulated_service_level"),
         "lowest_service_level": policies["simulated_service_level"][local].min(),
-        "untuned_stock_value": policies["untuned_stock"].sum() * inputs.product.unit_cost,
+        "untuned_stock_value": policies["untuned_stock"].sum() * inputs.sku["unit_cost"],
         "yearly_cost": policies["yearly_cost"].sum(),
         "warnings": notes.warnings_for(inputs, plans, policies),
         "misfits": " ".join(notes.misfits(inputs, plans)) or None,

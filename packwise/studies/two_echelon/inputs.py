@@ -9,8 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from packwise.demand import History, random_stream
+from packwise.retail.frames import known_values
+from packwise.retail.goods import lot_steps
+from packwise.retail.supply import SupplyTerms
 from packwise.studies.definition import RunContext
-from packwise.studies.frames import known_values
+from packwise.studies.goods import still_supplied, why_no_saving
 from packwise.studies.scope import history_window
 from packwise.studies.skipped import NO_SALES, SkipError
 from packwise.studies.supply import Deliveries, dc_rates
@@ -37,7 +40,7 @@ class Region:
 
 @dataclass(frozen=True)
 class SkuInputs:
-    """`sku` holds only the catalogue values that are known."""
+    """`sku` holds only the catalogue values that are known. The model counts in its steps."""
 
     sku: Mapping[str, Any]
     product: Product
@@ -45,6 +48,10 @@ class SkuInputs:
     demand: WeeklyDemand
     regions: list[Region]
     selling_days: float
+
+    @property
+    def step(self) -> float:
+        return self.sku.get("unit_step", 1)
 
 
 class PartInputs:
@@ -58,7 +65,7 @@ class PartInputs:
         self._listed = part["listings"].groupby("sku")["store"].agg(list).to_dict()
         self._dc_names = dict(zip(part["dcs"]["dc"], part["dcs"]["name"], strict=True))
 
-        stores = part["stores"]
+        stores, self._terms = part["stores"], SupplyTerms(part, run.today)
         self._number = {code: number for number, code in enumerate(stores["store"])}
         self._code, self._name = stores["store"].to_numpy(object), stores["name"].to_numpy(object)
         self._dc = stores["dc"].astype(object).fillna("").to_numpy(str)
@@ -71,7 +78,7 @@ class PartInputs:
         self._default_deliveries = gaps & ~self._inside
 
     def assemble(self, sku: Mapping[str, Any]) -> SkuInputs:
-        codes, demand = self._demand(sku["sku"])
+        codes, demand = self._demand(sku)
         product = self._product(sku)
         selling_days = sku.get("shelf_life_days", np.inf) - sku.get("removal_days", 0)
         stores = np.array([self._number[code] for code in codes])
@@ -83,11 +90,14 @@ class PartInputs:
         options = self._options(sku, selling_days)
         return SkuInputs(sku, product, options, demand, regions, selling_days)
 
-    def _demand(self, code: str) -> tuple[list[str], WeeklyDemand]:
-        sales = self._sales.get(code)
+    def _demand(self, sku: Mapping[str, Any]) -> tuple[list[str], WeeklyDemand]:
+        sales = self._sales.get(code := sku["sku"])
         if sales is None or not (selling := sales.stores):
-            raise SkipError(NO_SALES)
-        codes = sorted({*selling, *self._listed.get(code, [])})
+            raise SkipError(sku.get("left_out", NO_SALES))
+        if reason := why_no_saving(sku):
+            raise SkipError(reason)
+        codes = still_supplied(self._terms, sku, sorted({*selling, *self._listed.get(code, [])}))
+        sales = sales.in_steps(sku.get("unit_step", 1))
         demand = WeeklyDemand.of(
             sales.history(codes, random_stream(self._settings.seed, code))
             if self._settings.demand == "history"
@@ -105,13 +115,12 @@ class PartInputs:
         needed = {"unit_cost": "unit cost", "pack": "current pack"}
         if missing := [label for name, label in needed.items() if name not in sku]:
             raise SkipError(f"No {' and no '.join(missing)} in the catalogue")
-        if sku["unit_cost"] <= 0:
-            raise SkipError("The unit cost is not above zero")
+        step = sku.get("unit_step", 1)
         return Product(
-            unit_cost=sku["unit_cost"],
-            carton=int(sku["pack"]),
-            layer=int(sku.get("layer_units", 0)) or None,
-            pallet=int(sku.get("pallet_units", 0)) or None,
+            unit_cost=sku["unit_cost"] * step,
+            carton=round(lot_steps(sku["pack"], step)),
+            layer=round(sku.get("layer_units", 0) / step) or None,
+            pallet=round(sku.get("pallet_units", 0) / step) or None,
             loose_containers=sku.get("supplier") in self._settings.container_suppliers,
         )
 

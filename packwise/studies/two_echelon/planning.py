@@ -81,7 +81,9 @@ def _sold(skus: pd.DataFrame, run: RunContext[TwoEchelonSettings]) -> pd.DataFra
     units, stores = dict.fromkeys(codes, 0.0), dict.fromkeys(codes, 0)
     for code, sales in run.sales_in_turn(codes, window):
         units[code], stores[code] = sales.evenly(sales.stores, missing=0).sum(), len(sales.stores)
+    bundled = [code for each in run.bundles.values() for code in each]
     value = pd.Series(units) * skus["unit_cost"].fillna(0).to_numpy()
+    value *= ~skus["stock_item"].eq(False).to_numpy() & ~value.index.isin(bundled)
     return pd.DataFrame({"value": value, "stores": pd.Series(stores)})
 
 

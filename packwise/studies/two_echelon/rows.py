@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from packwise.retail.goods import in_units
 from packwise.studies.frames import Columns
 from packwise.studies.two_echelon.inputs import Region, SkuInputs
 from packwise.two_echelon import Plan
@@ -15,6 +16,10 @@ _SIMULATED = {
     "short_shipment_rate": "short_shipment_rate",
     "shortfall": "shortfall",
 }
+_IN_STEPS = [
+    *("lot_size", "reorder_point", "formula_reorder_point", "weekly_units", "weekly_deviation"),
+    *("cycle_stock", "safety_stock", "stock", "simulated_stock", "untuned_stock"),
+]
 
 
 def policy_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
@@ -25,7 +30,7 @@ def policy_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
     weekly = np.where(network.weekly_units > 0, network.weekly_units, np.nan)
     stock, cycle_stock = plan.stock, plan.cycle_stock
     short = plan.simulated.falls_short(target) if plan.simulated else np.zeros(points, bool)
-    return _places(inputs, region) | {
+    columns = _places(inputs, region) | {
         "location_name": np.array(region.names, object),
         "dc": np.full(points, region.dc, object),
         "lot": np.array(plan.lots.lots, object)[plan.lots.chosen],
@@ -53,6 +58,7 @@ def policy_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
         "untuned_service_level": plan.untuned.service_level if plan.untuned else unknown,
         "untuned_stock": plan.untuned.stock if plan.untuned else unknown,
     }
+    return columns | {name: in_units(columns[name], inputs.step) for name in _IN_STEPS}
 
 
 def lot_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
@@ -64,7 +70,7 @@ def lot_rows(inputs: SkuInputs, region: Region, plan: Plan) -> Columns:
     return {
         **{name: each.repeat(len(lots.lots)) for name, each in _places(inputs, region).items()},
         "lot": np.tile(np.array(lots.lots, object), points),
-        "lot_size": np.tile(lots.units, points),
+        "lot_size": in_units(np.tile(lots.units, points), inputs.step),
         **{name: values.T.ravel() for name, values in by_lot},
     }
 

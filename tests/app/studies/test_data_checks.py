@@ -2,7 +2,7 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from packwise.studies.data_checks.rules import doubts_about
+from packwise.retail.doubts import doubts_about
 from tests.support.data import export, load, run_study, stored
 from tests.support.packs import load_varied_chain
 from tests.support.servers import connect
