@@ -35,7 +35,7 @@ def prepared(
     codes = skus["sku"].tolist()
     left_out = goods.why_not_stock(skus, bundles)
     ended = [isinstance(day, date) and (day - run.today).days <= 1 for day in skus["discontinued"]]
-    skus["left_out"] = left_out.mask(left_out.isna() & ended, DISCONTINUED)
+    skus["left_out"] = left_out.mask(left_out.isna() & np.array(ended, bool), DISCONTINUED)
 
     if not getattr(run.settings, "obey_applied_levels", False):
         listings = _loaded(listings, source.applied(codes))
