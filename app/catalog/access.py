@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, select, true
+from sqlalchemy import ColumnElement, and_, select, true
 from sqlalchemy.orm import Session
 
 from app.base.actor import Role, current_actor
 from app.base.errors import ForbiddenError
 from app.catalog.models import SQL_TABLES
 from packwise.base.errors import some
+from packwise.retail.fields import TableDefinition
 
 
 def visible(sku_column: Any) -> ColumnElement[bool]:
@@ -18,6 +19,14 @@ def visible(sku_column: Any) -> ColumnElement[bool]:
         return true()
     skus = SQL_TABLES["skus"].alias()
     return sku_column.in_(select(skus.c.sku).where(skus.c.department.in_(departments)))
+
+
+def visible_rows(table: TableDefinition) -> ColumnElement[bool]:
+    """Return the condition that the SKUs and the department in a row's key are the actor's."""
+    sql, departments = SQL_TABLES[table.name], current_actor().departments
+    if departments and "department" in table.keys:
+        return sql.c.department.in_(departments)
+    return and_(true(), *(visible(sql.c[name]) for name in table.sku_keys))
 
 
 def covers(departments: Collection[str]) -> bool:
@@ -34,6 +43,11 @@ def require_whole_chain() -> None:
         raise ForbiddenError(
             "This concerns every department, and your account is limited to some of them."
         )
+
+
+def require_departments(names: Iterable[str]) -> None:
+    if others := sorted(name for name in set(names) if not covers([name])):
+        raise ForbiddenError(f"These are not your departments: {some(others)}.")
 
 
 def require_skus(session: Session, codes: Iterable[str]) -> None:

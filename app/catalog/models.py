@@ -14,6 +14,7 @@ _SQL_TYPES: dict[type, Any] = {str: Text, float: Double, int: Integer, bool: Boo
 
 
 def _column(field: Field) -> Column[Any]:
+    # The empty code is in no table, so a key that may hold it has no foreign key.
     if not field.refers_to or field.empty_means_all:
         return Column(field.name, _SQL_TYPES[field.kind.python_type], primary_key=field.key)
     target = f"{field.refers_to}.{TABLES[field.refers_to].keys[0]}"

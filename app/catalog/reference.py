@@ -8,8 +8,9 @@ from packwise.studies.registry import STUDIES
 
 _INTRODUCTION = """# Tables
 
-Keys are bold. Every other field is optional, except `units`. [Loading data](data.md) gives the
-rules for files. This page is generated from `packwise/retail/tables.py` and the studies.
+Keys are bold. Every other field is optional, except `units`, and so is the `store` of a closure.
+[Loading data](data.md) gives the rules for files. This page is generated from
+`packwise/retail/tables.py` and the studies.
 """
 _BY_STUDY = """## What each study reads
 

@@ -1,10 +1,11 @@
 """Reading and writing the rows of every table but the series.
 
-Whatever reads here sees only the SKUs of the current actor's departments.
+Whatever reads here sees only the rows of the current actor's departments.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
 from typing import Any
@@ -16,15 +17,16 @@ from sqlalchemy.orm import Session
 from app.audit.query_cache import tally
 from app.base.actor import current_actor
 from app.base.errors import ForbiddenError
-from app.catalog.access import visible
+from app.catalog.access import visible_rows
 from app.catalog.models import SQL_TABLES
 from app.database.bulk import fetch_rows, insert_rows
 from app.database.paging import Page, Query, counting, narrow
 from packwise.base.columns import Row
-from packwise.base.errors import some
-from packwise.retail.fields import TableDefinition
+from packwise.base.errors import invalid, some
+from packwise.base.formatting import plain
+from packwise.retail.fields import Field, TableDefinition
 from packwise.retail.frames import table_frame
-from packwise.retail.tables import TABLES
+from packwise.retail.tables import BUNDLES, TABLES
 
 
 def page(session: Session, table: TableDefinition, query: Query) -> Page:
@@ -44,7 +46,7 @@ def count(
     return tally(session, counting(_select(table, query or Query()).where(filled)))[0]
 
 
-def find(session: Session, table: TableDefinition, key: Mapping[str, str]) -> Row | None:
+def find(session: Session, table: TableDefinition, key: Mapping[str, Any]) -> Row | None:
     found = session.execute(_select(table, Query(filters=key))).mappings().first()
     return dict(found) if found else None
 
@@ -53,14 +55,16 @@ def values(session: Session, table: TableDefinition, name: str) -> list[str]:
     """Return the different values of a text field, in order."""
     column = SQL_TABLES[table.name].c[name]
     return sorted(
-        tally(session, select(column).where(column.is_not(None), _shown(table)).distinct())
+        tally(session, select(column).where(column.is_not(None), visible_rows(table)).distinct())
     )
 
 
 def frame(
     session: Session, table: TableDefinition, *conditions: ColumnElement[bool]
 ) -> pd.DataFrame:
-    sql, where = SQL_TABLES[table.name], [_shown(table), *conditions]
+    """Return rows for a study. It gets all bundles: a SKU's demand is the same whoever asks."""
+    sql = SQL_TABLES[table.name]
+    where = [true() if table is BUNDLES else visible_rows(table), *conditions]
     # Most fields of a long table are empty throughout, and fetching those takes the most time.
     others = [column for column in sql.c if not column.primary_key]
     filled = session.execute(select(*map(func.count, others)).where(*where)).one()
@@ -99,12 +103,19 @@ def add_missing(session: Session, table_name: str, codes: Iterable[str]) -> Sequ
     return missing
 
 
-def _shown(table: TableDefinition) -> ColumnElement[bool]:
-    return visible(SQL_TABLES[table.name].c.sku) if "sku" in table.by_name else true()
+def _value(field: Field, wanted: Any) -> Any:
+    try:
+        return field.parse(plain(wanted))
+    except ValueError as error:
+        raise invalid(str(error), field.name) from None
 
 
 def _select(table: TableDefinition, query: Query) -> Select[*tuple[Any, ...]]:
-    sql = SQL_TABLES[table.name]
-    return narrow(
-        select(sql).where(_shown(table)), query, table.columns, dict(sql.c.items())
-    ).order_by(*sql.primary_key)
+    """Besides any text, a filter may name a key that is a date."""
+    sql, texts = SQL_TABLES[table.name], dict(query.filters)
+    statement = select(sql).where(visible_rows(table))
+    for field in table.fields:
+        if field.name in texts and not field.column.filterable:
+            statement = statement.where(sql.c[field.name] == _value(field, texts.pop(field.name)))
+    statement = narrow(statement, replace(query, filters=texts), table.columns, dict(sql.c.items()))
+    return statement.order_by(*sql.primary_key)

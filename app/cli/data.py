@@ -14,7 +14,10 @@ commands = typer.Typer()
 
 Table = Annotated[
     str,
-    typer.Argument(help="skus, stores, dcs, listings, sales, forecasts, stock, lanes or boxes."),
+    typer.Argument(
+        help="skus, stores, dcs, listings, sales, forecasts, stock, deliveries, closures, "
+        "bundles, lanes or boxes."
+    ),
 ]
 
 _ISO = ["%Y-%m-%d"]
@@ -161,7 +164,7 @@ def delete(
     everything: Annotated[bool, typer.Option("--all", help="Every row of the table.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Count, but keep them.")] = False,
 ) -> None:
-    """Delete rows. A SKU or a store takes its listings, stock and sales with it."""
+    """Delete rows. A SKU or a store takes its listings, stock, sales and the like with it."""
     start()
     from app.data.deleting import Selection, delete_rows
     from packwise.base.settings import pairs

@@ -82,10 +82,15 @@ def _page(
 def _selection(table: TableDefinition, params: Mapping[str, str]) -> Selection:
     """Read the state of a table's grid, whose search box takes one SKU if it is a series."""
     query = page_query(params, table.columns)
+    keys = {
+        name: params[name]
+        for name in ([] if table.series else table.keys)
+        if params.get(name) or (name in params and name in table.optional_keys)
+    }
     bounds = _Bounds.parse(
-        {name: params[name] for name in _Bounds.model_fields if params.get(name)}
+        {name: params[name] for name in _Bounds.model_fields.keys() - keys if params.get(name)}
     )
-    filters, search = dict(query.filters), query.search
+    filters, search = {**keys, **query.filters}, query.search
     if table.series and search:
         filters, search = {"sku": search} | filters, ""
     return Selection(filters, search, **bounds.model_dump(), everything=True)

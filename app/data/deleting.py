@@ -26,10 +26,8 @@ from app.series.removal import Removal
 from app.work.waiting import in_turn
 from packwise.base.errors import invalid, some, suggestion
 from packwise.base.formatting import count, day
-from packwise.retail.fields import TableDefinition
+from packwise.retail.fields import Field, Key, TableDefinition
 from packwise.retail.tables import TABLES
-
-Key = tuple[str, ...]
 
 _KEYS_AT_ONCE = 5000
 
@@ -51,7 +49,8 @@ class Selection:
     @property
     def conditions(self) -> list[str]:
         """The conditions in words."""
-        words = [f'{name.replace("_", " ")} "{value}"' for name, value in self.filters.items()]
+        named = {name.replace("_", " "): value for name, value in self.filters.items()}
+        words = [f'{name} "{value}"' if value else f"no {name}" for name, value in named.items()]
         words += [f'matching "{self.search}"'] if self.search else []
         words += [f"from {day(self.start)}"] if self.start else []
         words += [f"to {day(self.end)}"] if self.end else []
@@ -102,7 +101,7 @@ def delete_rows(
     previewed: str | None = None,
     tell: Callable[[str], None] | None = None,
 ) -> Deletion:
-    """A SKU or a store takes its listings, stock, lanes, sales and forecasts with it.
+    """A SKU or a store takes with it every row and figure that has it in its key.
 
     With the `mark` of a dry run as `previewed`, it deletes only if it would take the same again.
     """
@@ -133,9 +132,9 @@ def _attempt(
         for removal in removals:
             removal.stage()
         counts |= {removal.series: removal.removed for removal in removals}
-        examples = [" / ".join(key) for key in keys[:10]]
+        examples = [table.title_of(key) for key in keys[:10]]
         report = Deletion(table=table.name, deleted=counts, examples=examples, dry_run=dry_run)
-        report._mark = fingerprint([selection.conditions, counts, keys])
+        report._mark = fingerprint([selection.conditions, counts, repr(keys)])
         if previewed not in (None, report.mark):
             raise PreviewOutdatedError(
                 "Nothing was deleted, because the choice or the data has changed since the count. "
@@ -154,7 +153,8 @@ def _attempt(
 
 
 def _check(table: TableDefinition, selection: Selection) -> None:
-    known = ["sku", "store"] if table.series else [c.name for c in table.columns if c.filterable]
+    named = [each.name for each in table.fields if each.key or each.column.filterable]
+    known = ["sku", "store"] if table.series else named
     for name in selection.filters.keys() - known:
         raise invalid(f"is not a filter. {suggestion(name, known)}", name)
     if table.series and (selection.search or selection.added_by):
@@ -169,12 +169,12 @@ def _check(table: TableDefinition, selection: Selection) -> None:
 
 def _keys(session: Session, table: TableDefinition, selection: Selection) -> list[Key]:
     found = rows.stream(session, table, Query(selection.search, selection.filters))
-    keys = [tuple(row[name] for name in table.keys) for row in found]
+    keys = [table.key_of(row) for row in found]
     if selection.added_by is None:
         return keys
     job = find_visible(session, selection.added_by, "import")
     added = details.added_keys(session, job.id, table.name)
-    return [key for key in keys if key in added]
+    return [key for key in keys if tuple(map(str, key)) in added]
 
 
 def _removals(
@@ -191,12 +191,15 @@ def _removals(
     return [Removal(each.name, **codes, dry_run=dry_run) for each in TABLES.values() if each.series]
 
 
+def _links(name: str, target: TableDefinition) -> list[Field]:
+    return [each for each in TABLES[name].fields if each.key and each.refers_to == target.name]
+
+
 def _counts(session: Session, table: TableDefinition, keys: Sequence[Key]) -> dict[str, int]:
-    """Count the rows that go, and those that the database deletes with them."""
+    """Count the rows that go, and those that go with them."""
     counts, going = {table.name: len(keys)}, {key[0] for key in keys}
     for name, sql in SQL_TABLES.items():
-        fields = [each for each in TABLES[name].fields if each.key and each.refers_to == table.name]
-        if links := [sql.c[each.name] for each in fields]:
+        if links := [sql.c[each.name] for each in _links(name, table)]:
             tally = session.execute(select(func.count(), *links).group_by(*links))
             counts[name] = sum(amount for amount, *codes in tally if not going.isdisjoint(codes))
     return counts
@@ -210,6 +213,11 @@ def _carry_out(
     for chosen in _in_batches(table, keys):
         if table.name == "skus":
             note_deletion(session, chosen)
+        going = select(*SQL_TABLES[table.name].primary_key).where(chosen)
+        for name, sql in SQL_TABLES.items():
+            # The database follows the other links by itself.
+            for link in (each for each in _links(name, table) if each.empty_means_all):
+                session.execute(delete(sql).where(sql.c[link.name].in_(going)))
         session.execute(delete(SQL_TABLES[table.name]).where(chosen))
 
 

@@ -17,6 +17,8 @@ from app.imports.guard import require_table
 from app.imports.job import awaits_confirmation, confirm_import, submit_import
 from app.imports.mapping import ImportOptions, ReadingOptions, date_columns, propose_columns
 from app.imports.models import Upload
+from app.imports.pieces import Pieces
+from app.imports.screening import screened
 from app.imports.sheet import SheetChoiceError
 from app.jobs import lifecycle
 from app.jobs.visibility import find_visible
@@ -195,6 +197,7 @@ def _columns_page(
     recalled: bool = False,
     refused: bool = False,
 ) -> Response:
+    options, left_out = screened(table, Pieces([sheet]), options)
     mapping, faults = propose_columns(table, sheet.headers, options)
     shown = [at for at, header in enumerate(sheet.headers) if header or _has_text(sheet, at)]
     return render(
@@ -205,10 +208,11 @@ def _columns_page(
         reading=Edit.of(
             {name: [plain(getattr(options, name))] for name in _LAYOUT} | {"sheet": [sheet.name]}
         ),
-        notes=list(map(_for_page, sheet.notes)),
+        notes=list(map(_for_page, [*sheet.notes, *left_out.values()])),
         shown=shown,
         sample=[(sheet.rows[at], sheet.cells(at)) for at in range(len(sheet.rows))[:_ROWS_SHOWN]],
         mapping=mapping,
+        left_out=left_out,
         across=date_columns(table, sheet.headers, mapping, options),
         errors=_by_field(faults),
         recalled=recalled,

@@ -57,7 +57,10 @@ def _row_model(table: TableDefinition, for_input: bool) -> type[BaseModel]:
         annotation = annotation if field.mandatory else annotation | None
         if for_input:
             annotation = Annotated[annotation, BeforeValidator(partial(_from_json, field))]
+        elif field.empty_means_all:
+            annotation = Annotated[annotation, BeforeValidator(lambda code: code or None)]
         description = f"{field.help} ({field.kind.description})"
+        description += f" Null means {field.default}." * field.empty_means_all
         default = ... if field.mandatory else None
         fields[field.name] = (annotation, Described(default, description=description))
     name = table.name.title() + ("Change" if for_input else "Row")
@@ -108,13 +111,15 @@ def _add_routes(table: TableDefinition) -> None:
         f"/{table.name}",
         name=f"delete_{table.name}",
         summary=f"{table.label}: delete",
-        description="Delete the rows that match, and what depends on them. Any text field is a "
-        "filter. With no condition, `all` must be true.",
+        description="Delete the rows that match, and what depends on them. Any key or text field "
+        "is a filter. With no condition, `all` must be true.",
     )
     def delete_matching(
         request: Request,
         q: Annotated[Text, Query(description="Words to search for.")] = "",
-        start: Annotated[date | None, Query(description="A series' first day.")] = None,
+        start: Annotated[
+            date | None, Query(description="A series' or closure's first day.")
+        ] = None,
         end: Annotated[date | None, Query(description="A series' last day.")] = None,
         added_by: Annotated[int | None, Query(ge=1, lt=2**31, description="An import.")] = None,
         everything: Annotated[bool, Query(alias="all")] = False,
@@ -124,6 +129,8 @@ def _add_routes(table: TableDefinition) -> None:
         if len(params.multi_items()) > len(params):
             raise invalid("Give each condition once.")
         filters = {name: value for name, value in params.items() if name not in _DELETE_OPTIONS}
+        if start and "start" in table.keys:
+            filters, start = filters | {"start": start.isoformat()}, None
         selection = Selection(filters, q.strip(), start, end, added_by, everything)
         return delete_rows(table, selection, dry_run)
 

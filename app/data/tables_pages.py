@@ -11,6 +11,7 @@ from app.catalog import rows
 from app.costs import saved
 from app.data import blanks, contents, delete_pages
 from app.database import reading
+from app.imports.faults import FaultyFileError
 from app.imports.guard import require_table
 from app.imports.loading import Observer, load_records
 from app.web.dependencies import Form, Reading
@@ -69,7 +70,7 @@ def edit_row(request: Request, name: str, session: Reading) -> Response:
     key = _key_in(request, table)
     row = rows.find(session, table, key) if key else {}
     if row is None:
-        raise NotFoundError(f'There is no {table.item} "{" / ".join(key.values())}".')
+        raise NotFoundError(f'There is no {table.item} "{table.title_of(key.values())}".')
     return _edit_page(request, table, key, Edit.of(_typed(table, row)))
 
 
@@ -103,7 +104,11 @@ def save_row(request: Request, name: str, form: Form) -> Response:
                 return _edit_page(request, table, key, stale.edit)
             # A value that was only shown may have been rounded for the page.
             record = {name: record[name] for name in [*table.keys, *edit.changed(typed)]}
-        report = load_records(table, [record], Observer())
+        try:
+            report = load_records(table, [record], Observer())
+        except FaultyFileError as error:
+            errors = {str(fault.field): f"{fault.cause}." for fault in error.faults}
+            return _edit_page(request, table, key, edit, errors)
     return redirect(_edit_url(table, record), " ".join(["Saved.", *report.notes]))
 
 
@@ -137,7 +142,7 @@ def _read_row(
     """Return what was typed, the values read from it, and an error for each field at fault."""
     typed, record, errors = {}, {}, {}
     for field in table.fields:
-        text = key.get(field.name) or str(form.get(field.name, "")).strip()
+        text = key.get(field.name, str(form.get(field.name, "")).strip())
         typed[field.name] = [text]
         if text and field.kind.display == "share":
             text = text.removesuffix("%") + "%"

@@ -73,10 +73,8 @@ def _each(field: Field, texts: list[str], plain_form: Callable[[str], str]) -> R
     reading = Reading([None] * len(texts))
     for index, text in enumerate(texts):
         try:
-            if text:
-                reading.values[index] = field.kind.parse(plain_form(text))
-            elif field.mandatory:
-                raise ValueError("is empty")
+            blank = field.is_blank(text)
+            reading.values[index] = field.blank() if blank else field.kind.parse(plain_form(text))
         except ValueError as error:
             reading.problems[index] = str(error)
     return reading

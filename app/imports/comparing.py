@@ -9,15 +9,18 @@ import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.catalog.access import visible_rows
 from app.catalog.models import SQL_TABLES
+from app.database import reading
 from app.imports.faults import Faults
+from app.imports.guard import require_rows
 from app.imports.report import Change, ImportReport
 from packwise.base.columns import Row
+from packwise.base.errors import Fault
 from packwise.base.formatting import plain
-from packwise.retail.fields import TableDefinition, conflicts
-from packwise.retail.frames import records_of
-
-Key = tuple[str, ...]
+from packwise.retail.fields import Key, TableDefinition, conflicts
+from packwise.retail.frames import numbered_records
+from packwise.retail.rules import broken_rules
 
 _CHANGES_KEPT = 20
 _CODES_AT_ONCE = 500
@@ -28,21 +31,22 @@ def merge_repeats(
     numbered: Iterable[tuple[int, Row]],
     headers: dict[str, str],
     faults: Faults,
-) -> list[Row]:
-    """Return one record for each key whose rows agree.
+) -> list[tuple[int, Row]]:
+    """Return one record for each key whose rows agree, with the number of its first row.
 
     Where they conflict, none can be trusted, so every row of the key becomes a fault.
     """
     by_key: defaultdict[Key, list[tuple[int, Row]]] = defaultdict(list)
     for row, record in numbered:
-        by_key[tuple(record[name] for name in table.keys)].append((row, record))
+        by_key[table.key_of(record)].append((row, record))
     records, by_column = [], defaultdict(list)
-    for key, group in by_key.items():
-        found = list(conflicts(key, group, headers)) if len(group) > 1 else []
+    for group in by_key.values():
+        found = list(conflicts(table, group, headers)) if len(group) > 1 else []
         for fault in found:
             by_column[fault.field].append(fault)
         if not found:
-            records.append({name: value for _, record in group for name, value in record.items()})
+            merged = {name: value for _, record in group for name, value in record.items()}
+            records.append((group[0][0], merged))
     for column in by_column.values():
         column.sort(key=lambda fault: fault.row or 0)
         faults.add_each("differs between rows that have the same key", column)
@@ -61,11 +65,20 @@ def one_row_a_key(
     if key.duplicated().any():
         versions = key[~frame.duplicated()]
         unsure = frame[key.isin(versions[versions.duplicated()])]
-        numbered = zip(unsure.index.tolist(), records_of(table, unsure), strict=True)
-        merge_repeats(table, numbered, headers, faults)
+        merge_repeats(table, numbered_records(table, unsure), headers, faults)
         key = key[~key.index.isin(faults.rows)]
     kept = key.drop_duplicates().sort_values().index
     return frame.loc[kept], len(key) - len(kept)
+
+
+def against_rules(table: TableDefinition, numbered: Sequence[tuple[int, Row]]) -> list[Fault]:
+    """Return the faults of the rows as they would be, with what is stored in every department."""
+    sql = SQL_TABLES[table.name]
+    with reading() as session:
+        require_rows(session, table, [record for _, record in numbered])
+        stored = [dict(row) for row in session.execute(select(sql)).mappings()]
+        hidden = session.execute(select(*sql.primary_key).where(~visible_rows(table)))
+        return broken_rules(table, numbered, stored, set(map(tuple, hidden)))
 
 
 def compare(
@@ -90,7 +103,7 @@ def compare(
             report.unchanged += not changed
             report.changes += [
                 Change(
-                    key=" / ".join(key),
+                    key=table.title_of(key),
                     field=name,
                     before=plain(stored[name]),
                     after=plain(record[name]),

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app.imports.faults import Faults
 from app.imports.models import ImportDetail
 from packwise.base.errors import NotFoundError
+from packwise.retail.fields import Key
 
 _KEYS_A_LINE = 10_000
 
@@ -28,9 +29,10 @@ def faults_csv(session: Session, job_id: int) -> str:
     return text
 
 
-def keep_added(session: Session, job_id: int, table: str, keys: Sequence[Sequence[str]]) -> None:
+def keep_added(session: Session, job_id: int, table: str, keys: Sequence[Key]) -> None:
+    """A date in a key is kept as text."""
     starts = range(0, len(keys), _KEYS_A_LINE)
-    lines = (json.dumps(keys[start : start + _KEYS_A_LINE]) + "\n" for start in starts)
+    lines = (json.dumps(keys[start : start + _KEYS_A_LINE], default=str) + "\n" for start in starts)
     session.merge(ImportDetail(job_id=job_id, name=table, data=_packed(lines)))
 
 

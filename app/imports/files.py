@@ -123,7 +123,7 @@ def _choose(sheets: list[Sheet], table: TableDefinition | None, options: ImportO
         return sheets[0]
 
     def fits(sheet: Sheet) -> bool:
-        codes = [field for field in table.fields if field.key] if table else []
+        codes = [field for field in table.fields if field.key and field.mandatory] if table else []
         needed = [
             field
             for field in codes

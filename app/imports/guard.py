@@ -14,20 +14,29 @@ _ROWS_DESCRIBED = 10
 
 
 def require_table(table: TableDefinition) -> None:
-    """Only tables about SKUs belong to departments; the others are the whole chain's."""
-    if "sku" not in table.by_name:
+    if not table.by_department:
         access.require_whole_chain()
+
+
+def require_rows(session: Session, table: TableDefinition, records: Sequence[Row]) -> None:
+    """Refuse rows whose key names another department, or a known SKU of one."""
+    require_table(table)
+    if "department" in table.keys:
+        access.require_departments(record["department"] for record in records)
+    if codes := _limited_skus(table, records):
+        access.require_skus(session, codes & rows.all_codes(session, "skus"))
 
 
 def store_within_limits(session: Session, table: TableDefinition, records: Sequence[Row]) -> None:
     """Upsert rows. Their SKUs must be the actor's own beforehand, if known, and afterwards."""
-    require_table(table)
-    limited = bool(current_actor().departments)
-    codes = {record["sku"] for record in records} if limited else set()
-    if limited:
-        access.require_skus(session, codes & rows.all_codes(session, "skus"))
+    require_rows(session, table, records)
     rows.upsert(session, table, records)
-    access.require_skus(session, codes)
+    access.require_skus(session, _limited_skus(table, records))
+
+
+def _limited_skus(table: TableDefinition, records: Sequence[Row]) -> set[str]:
+    names = table.sku_keys if current_actor().departments else []
+    return {record[name] for name in names for record in records}
 
 
 def describe_changes(session: Session, table: TableDefinition, records: Sequence[Row]) -> str:
@@ -38,5 +47,5 @@ def describe_changes(session: Session, table: TableDefinition, records: Sequence
     for record in records:
         key = {name: record[name] for name in table.keys}
         if changed := differences(rows.find(session, table, key) or key, record):
-            changes.append(f"{' / '.join(key.values())}: {changed}.")
+            changes.append(f"{table.title_of(key.values())}: {changed}.")
     return " ".join(changes)

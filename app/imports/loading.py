@@ -1,6 +1,8 @@
 """Loading a file or a list of rows. Pages, the API and the command line all come through here."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -8,21 +10,23 @@ import pandas as pd
 
 from app.base.prefetch import ahead
 from app.imports import limits
-from app.imports.comparing import merge_repeats, one_row_a_key
+from app.imports.comparing import against_rules, merge_repeats, one_row_a_key
 from app.imports.faults import Faults, FaultyFileError
 from app.imports.files import read_pieces
 from app.imports.mapping import ImportOptions, date_columns, map_columns
 from app.imports.parsing import Parser
 from app.imports.records import Batches
 from app.imports.report import ImportReport, Source
+from app.imports.screening import screened
 from app.imports.storing import Observer, figures_of, store_figures, store_rows
 from app.series.spooled_lines import SpooledLines
 from packwise.base.columns import Row
-from packwise.base.errors import invalid, some
+from packwise.base.errors import Fault, invalid, some
 from packwise.base.formatting import count, plain
 from packwise.retail.fields import TableDefinition, typed_column
-from packwise.retail.frames import records_of
+from packwise.retail.frames import numbered_records, records_of
 from packwise.retail.lines import Lines
+from packwise.retail.rules import RULES
 
 __all__ = ["Observer", "load_file", "load_records"]
 
@@ -47,11 +51,14 @@ def load_records(table: TableDefinition, records: list[Row], observer: Observer)
     if not records:
         return report
     if not table.series:
-        merged = merge_repeats(table, enumerate(records, 1), {}, faults := Faults())
+        keyed = (table.optional_keys | record for record in records)
+        merged = merge_repeats(table, enumerate(keyed, 1), {}, faults := Faults())
+        if table.name in RULES:
+            _check_rules(table, merged, faults)
         if faults:
             raise FaultyFileError(faults)
         _note_repeats(len(records) - len(merged), report)
-        return store_rows(table, [merged], report, observer)
+        return store_rows(table, [[record for _, record in merged]], report, observer)
     columns = {
         field.name: typed_column(field, [record.get(field.name) for record in records])
         for field in table.fields
@@ -68,12 +75,15 @@ def _load_rows(
     report: ImportReport,
     observer: Observer,
 ) -> ImportReport:
-    parser = _open(table, path, options, report)
+    parser, left_out = _open(table, path, options, report)
     frame, faults = pd.concat(_frames(table, parser, report)), parser.faults
     if set(table.keys) <= set(frame):
         headers = {name: header for name, (header, _) in parser.sources.items()}
         frame, repeats = one_row_a_key(table, frame, headers, faults)
         _note_repeats(repeats, report)
+        if table.name in RULES and not faults.unsettled:
+            _check_rules(table, numbered_records(table, frame), faults, headers, left_out)
+            frame = frame[~frame.index.isin(faults.rows)]
     del parser
     _admit(faults, len(frame), options, report, observer)
     return store_rows(table, Batches(table, frame), report, observer)
@@ -86,7 +96,7 @@ def _load_series(
     report: ImportReport,
     observer: Observer,
 ) -> ImportReport:
-    parser = _open(table, path, options, report)
+    parser, _ = _open(table, path, options, report)
     faults, lines = parser.faults, SpooledLines(parser.timed)
     for frame in _frames(table, parser, report):
         if not faults.unsettled:
@@ -98,16 +108,17 @@ def _load_series(
 
 def _open(
     table: TableDefinition, path: Path, options: ImportOptions, report: ImportReport
-) -> Parser:
-    """Read the file, and tell the report how."""
+) -> tuple[Parser, dict[str, str]]:
+    """Read the file, and tell the report how. Also return why any late field is left out."""
     pieces = read_pieces(path, table, options)
     sheet = pieces.outline
+    options, left_out = screened(table, pieces, options)
     mapping = map_columns(table, sheet.headers, options)
     report.rows, report.facts = pieces.rows + len(sheet.misfits), sheet.facts
     if not report.rows:
         raise invalid("The file has a header but no rows.")
     parser = Parser(table, pieces, mapping, options)
-    report.notes = [*sheet.notes, *parser.notes]
+    report.notes = [*sheet.notes, *parser.notes, *left_out.values()]
     used = {*mapping.values(), *date_columns(table, sheet.headers, mapping, options)}
     unused = [
         header or sheet.title(at)
@@ -116,7 +127,25 @@ def _open(
     ]
     if unused:
         report.notes.append(f"Columns not loaded: {some(unused, 20)}.")
-    return parser
+    return parser, left_out
+
+
+def _check_rules(
+    table: TableDefinition,
+    numbered: Sequence[tuple[int, Row]],
+    faults: Faults,
+    headers: Mapping[str, str] = {},
+    left_out: Mapping[str, str] = {},
+) -> None:
+    """A refusal shows no notes, so a fault that names a field that was left out says why it was."""
+    by_field = defaultdict(list)
+    for fault in against_rules(table, sorted(numbered, key=itemgetter(0))):
+        name = str(fault.field)
+        why = [note.rstrip(".") for field, note in left_out.items() if field in fault.cause]
+        cause = ". ".join([fault.cause, *why])
+        by_field[name].append(Fault(cause, headers.get(name, name), fault.row))
+    for found in by_field.values():
+        faults.add_each("does not go with the other values", found)
 
 
 def _frames(table: TableDefinition, parser: Parser, report: ImportReport) -> Iterator[pd.DataFrame]:

@@ -75,7 +75,7 @@ def propose_columns(
     table: TableDefinition, headers: Sequence[str], options: ImportOptions
 ) -> tuple[dict[str, int], list[Fault]]:
     """Return the fields whose column is clear, and a fault for each of the others."""
-    found = _candidates(table, headers, options)
+    found = candidates(table, headers, options)
     mapping = {name: columns[0] for name, columns in found.items() if len(columns) == 1}
     across = bool(date_columns(table, headers, mapping, options))
     faults = _faults_of_options(table, options)
@@ -102,9 +102,10 @@ def is_date(header: str) -> bool:
     return bool(read_date(header).readings or re.fullmatch(r"\d+([-/.])\d+\1\d+", header))
 
 
-def _candidates(
+def candidates(
     table: TableDefinition, headers: Sequence[str], options: ImportOptions
 ) -> dict[str, list[int]]:
+    """Return, for each field with no fixed value, the columns that are stated or have its name."""
     stated = {name: _named(header, headers) for name, header in options.columns.items()}
     claimed = {at for columns in stated.values() for at in columns}
     free = ["" if at in claimed else header for at, header in enumerate(headers)]

@@ -48,6 +48,10 @@ class Parser:
             self._read_column(name, position, options)
         for name, text in options.values.items():
             self._read_value(name, text, options)
+        for name in table.optional_keys.keys() - {*mapping, *options.values}:
+            self._read_value(name, "", options)
+            meaning = table.by_name[name].default
+            self.notes.append(f"No column holds the {name}, so every row is for {meaning}.")
 
     def frames(self) -> Iterator[pd.DataFrame]:
         """Yield each piece's rows that have no fault: a column per field, indexed by row number."""
@@ -71,11 +75,8 @@ class Parser:
             self._add_faults(name, np.hstack(faulty))
 
     def _read_column(self, name: str, position: int, options: ImportOptions) -> None:
-        sheet, header = self._pieces.outline, self._header(position)
-        typed, in_header = sheet.typed.get(position, ()), bool(self._across) and name == "date"
-        texts = Texts(
-            sheet.columns[position].dictionary, header, options, typed, sheet.comma_separated
-        )
+        sheet, in_header = self._pieces.outline, bool(self._across) and name == "date"
+        texts, header = texts_of(sheet, position, options), self._header(position)
         try:
             reading = read_column(self._table.by_name[name], texts)
         except UnsettledError as error:
@@ -136,6 +137,11 @@ class Parser:
         for problem, kind in kinds.items():
             own = cells[:, of_cell == kind]
             self.faults.add(header, problem, own[0], partial(fault, own))
+
+
+def texts_of(sheet: Sheet, position: int, options: ImportOptions) -> Texts:
+    header, typed = sheet.headers[position] or sheet.title(position), sheet.typed.get(position, ())
+    return Texts(sheet.columns[position].dictionary, header, options, typed, sheet.comma_separated)
 
 
 def parse_sheet(

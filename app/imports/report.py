@@ -5,6 +5,7 @@ from pydantic import BaseModel, PrivateAttr
 
 from app.imports.faults import FaultGroup, Faults
 from packwise.base.formatting import count
+from packwise.retail.fields import Key
 
 
 class Source(BaseModel):
@@ -48,21 +49,21 @@ class ImportReport(BaseModel):
     last_date: str | None = None
 
     _faults: Faults = PrivateAttr(default_factory=Faults)
-    _new_keys: dict[str, list[tuple[str, ...]]] = PrivateAttr(default_factory=dict)
+    _new_keys: dict[str, list[Key]] = PrivateAttr(default_factory=dict)
 
     @property
     def faults(self) -> Faults:
         return self._faults
 
     @property
-    def new_keys(self) -> dict[str, list[tuple[str, ...]]]:
+    def new_keys(self) -> dict[str, list[Key]]:
         return self._new_keys
 
     def leave_out(self, faults: Faults) -> None:
         self._faults, self.fault_groups = faults, faults.groups()
         self.skipped = len(np.unique(faults.rows))
 
-    def note_new(self, table: str, keys: list[tuple[str, ...]]) -> None:
+    def note_new(self, table: str, keys: list[Key]) -> None:
         if keys:
             self._new_keys.setdefault(table, []).extend(keys)
             self.new_rows[table] = len(self._new_keys[table])

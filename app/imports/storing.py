@@ -28,8 +28,9 @@ from packwise.retail.days import date_of
 from packwise.retail.fields import TableDefinition
 from packwise.retail.grain import likely_grain
 from packwise.retail.lines import Lines
+from packwise.retail.rules import unknown_departments
 from packwise.retail.summing import Grain, NewFigures
-from packwise.retail.tables import TABLES
+from packwise.retail.tables import SKUS, TABLES
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,13 @@ def store_rows(
         new_keys = report.new_keys.get(table.name, [])
         report.notes += lookalikes.dropped_zeros(session, table, new_keys)
         report.notes += lookalikes.other_spellings(session, table, values)
+        if "department" in table.keys:
+            known = rows.values(session, SKUS, "department")
+            report.notes += unknown_departments(values["department"], known)
     with writing() as session:
         with session.begin_nested() as changes:
             detail = describe_changes(session, table, next(iter(batches)))
-            codes = {name: values[name] for name in references}
+            codes = {name: values[name] - {""} for name in references}
             report.notes += _add_new_codes(session, table, codes, report)
             for records in batches:
                 store_within_limits(session, table, records)

@@ -36,6 +36,8 @@ class StoredSource(Source):
         return pd.concat([each for each in pieces if len(each)] or pieces, ignore_index=True)
 
     def count(self, name: str, field: str | None = None) -> int:
+        if name == "bundles":  # A study reads those of every department.
+            return int(self._whole(name)[field or "sku"].count())
         return rows.count(self._session, TABLES[name], having=field)
 
     def series(self, name: str, skus: Collection[str], window: Window) -> Mapping[str, Figures]:

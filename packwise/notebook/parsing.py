@@ -11,7 +11,16 @@ import pandas as pd
 
 from packwise.base.errors import Fault, InvalidInputError, invalid, some, suggestion
 from packwise.base.formatting import plain
-from packwise.retail.fields import Field, TableDefinition, conflicts, typed_column
+from packwise.retail.fields import (
+    Field,
+    TableDefinition,
+    conflicts,
+    is_something_else,
+    trimmed,
+    typed_column,
+)
+from packwise.retail.frames import numbered_records
+from packwise.retail.rules import RULES, broken_rules
 
 _FAULTS_KEPT = 200
 _TIME_OF_DAY = re.compile(r"[T ](?!00:00|23:59)\d\d:\d\d")
@@ -35,8 +44,9 @@ def unread_columns(table: TableDefinition, frame: pd.DataFrame) -> Iterator[str]
         yield f"{table.label}: Columns not loaded: {some(named, 20)}."
 
 
-def parse_frame(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
+def parse_frame(table: TableDefinition, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Return a column of categories for each field given, indexed by row from 1."""
+    frame = frame.assign(**{k: v for k, v in table.optional_keys.items() if k not in frame})
     headers = [str(name) for name in frame.columns]
     faults = [Fault("is there twice", name) for name in table.by_name if headers.count(name) > 1]
     faults += [
@@ -54,6 +64,13 @@ def parse_frame(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
         codes, texts = _texts(frame[field.name])
         values, causes = zip(*(_parsed(field, text) for text in texts), strict=True)
         faulty = np.flatnonzero(np.array(causes, bool)[codes])
+        filled = np.array([bool(trimmed(text)) for text in texts])[codes].sum()
+        if is_something_else(field, len(faulty), filled):
+            notes.append(
+                f'{table.label}: "{field.name}" was not loaded, because most of its values do not '
+                f"suit that field: {causes[codes[faulty[0]]]}."
+            )
+            continue
         faults += [
             Fault(causes[codes[at]], field.name, at + 1) for at in faulty[:_FAULTS_KEPT].tolist()
         ]
@@ -69,14 +86,16 @@ def has_times(dates: pd.Series) -> bool:
 
 
 def one_row_a_key(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
-    """Drop rows that repeat another, and refuse those that share a key and disagree."""
+    """Drop rows that repeat another. Refuse those that contradict another, or themselves."""
     frame = frame.drop_duplicates()
-    unsure = frame[frame.duplicated(table.keys, keep=False)].astype(object)
+    unsure = frame[frame.duplicated(table.keys, keep=False)]
     faults = [
         fault
-        for key, group in unsure.where(unsure.notna(), None).groupby(table.keys)
-        for fault in conflicts(key, list(group.to_dict("index").items()), {})
+        for _, group in unsure.groupby(table.keys)
+        for fault in conflicts(table, numbered_records(table, group), {})
     ]
+    if not faults and table.name in RULES:
+        faults = broken_rules(table, numbered_records(table, frame))
     if faults:
         raise refusal(table, faults)
     return frame

@@ -58,15 +58,22 @@ class Retailer:
         **tables: A DataFrame for any of these. The frames are copied, and never changed.
 
             - `skus`: `sku`, and such fields as `name`, `department`, `supplier`, `unit_cost`,
-              `price`, `pack` and `shelf_life_days`. Costing a pack needs `unit_cost` and `pack`.
+              `price`, `tax_rate`, `pack`, `unit_step`, `stock_item`, `shelf_life_days` and
+              `discontinued`. Costing a pack needs `unit_cost` and `pack`.
             - `sales` and `forecasts`: `sku`, `store`, `date` and `units`. Lines of one day are
               added up. A column `grain` says "day" or "week"; without it, three or more dates
               that are all on one weekday are weeks.
-            - `stores`: `store`, `name`, `dc`, `delivery_days`, `lead_days`, `latitude` and
+            - `stores`: `store`, `name`, `format`, `dc`, `delivery_days`, `delivery_weeks`,
+              `first_delivery`, `lead_days`, `order_time`, `opened`, `closed`, `latitude` and
               `longitude`.
             - `listings`: `sku`, `store`, `price`, `shelf_capacity`, `min_display`,
-              `reorder_point`, `order_up_to` and `first_shipment`.
+              `reorder_point`, `order_up_to`, `first_shipment`, `service_level`, `flow`, `dc`,
+              `delivery_days`, `lead_days` and `discontinued`.
             - `stock`: `sku`, `store`, `on_hand`, `in_transit` and `next_delivery`.
+            - `deliveries`: `store`, `department`, `dc`, `delivery_days`, `delivery_weeks`,
+              `first_delivery` and `lead_days`.
+            - `closures`: `store`, `start` and `end`. A row with no store closes them all.
+            - `bundles`: `sku`, `component`, and the `units` of it that one sale takes.
             - `dcs`: `dc`, `name`, and its own rates, such as `picking_cost`.
             - `lanes`: `from_store`, `to_store`, `cost` and `lead_days`.
             - `boxes`: `box`, its sides in cm, `max_weight_kg` and `boxes_per_pallet`.

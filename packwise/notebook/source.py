@@ -22,6 +22,7 @@ from packwise.retail.frames import records_of, table_frame
 from packwise.retail.grain import likely_grain
 from packwise.retail.lines import Lines
 from packwise.retail.period import Selling, selling_in
+from packwise.retail.rules import unknown_departments
 from packwise.retail.summing import NewFigures
 from packwise.retail.tables import TABLES
 from packwise.ship_packs import Component
@@ -40,7 +41,9 @@ class FrameSource(Source):
         ]
         self._components = components
         self._series: dict[str, _Series] = {}
-        parsed = {name: parse_frame(TABLES[name], frame) for name, frame in frames.items()}
+        parsed = {
+            name: parse_frame(TABLES[name], frame, self.notes) for name, frame in frames.items()
+        }
         for name in (name for name in parsed if TABLES[name].series and len(parsed[name])):
             lines = Lines(has_times(frames[name]["date"]))
             lines.add(parsed[name])
@@ -50,6 +53,12 @@ class FrameSource(Source):
             for name, each in TABLES.items()
             if not each.series
         }
+        self.notes += [
+            f"Deliveries: {note}"
+            for note in unknown_departments(
+                self.values("deliveries", "department"), self.values("skus", "department")
+            )
+        ]
         self._rows_of = {
             name: each.groupby("sku").indices
             for name, each in self._tables.items()
@@ -87,6 +96,7 @@ def _table(
         for field in other
         if TABLES[name].by_name[field].refers_to == table.name
         for code in other[field].dropna().unique()
+        if code
     }
     new = sorted(used.difference(frame.iloc[:, 0].unique()))
     if new and table.name in parsed:

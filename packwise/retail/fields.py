@@ -15,6 +15,8 @@ from packwise.base.errors import Fault
 from packwise.base.formatting import plain
 from packwise.retail.kinds import Kind
 
+Key = tuple[Any, ...]
+
 
 def trimmed(text: str) -> str:
     """Strip spaces, and the invisible marks that come along when text is pasted."""
@@ -33,7 +35,10 @@ class Field:
 
     `aliases` are headers that mean this field, besides the usual names for a field so named. A
     code that `refers_to` another table adds a bare row there if it is new. Only `listed` fields
-    show in a table's list. A key whose `empty_means_all` is "" in a study's frames.
+    show in a table's list. A key whose `empty_means_all` is "" in records, frames and the database.
+
+    A `late` field joined its table after a release, which ignored any column of that name. So such
+    a column may hold something else, and is loaded only if its values suit the field.
     """
 
     name: str
@@ -49,29 +54,38 @@ class Field:
     required: bool = False
     refers_to: str = ""
     listed: bool = True
+    late: bool = False
 
     @property
     def mandatory(self) -> bool:
         return (self.key and not self.empty_means_all) or self.required
 
-    @property
+    @cached_property
     def column(self) -> Column:
         return Column(
             self.name,
             self.label,
             self.kind.display,
             decimals={"money": 2}.get(self.kind.display),
-            words=self.kind.words,
+            words={"": self.default.capitalize()} if self.empty_means_all else self.kind.words,
             shown=self.listed,
             facet=self.name in ("department", "supplier", "category"),
         )
 
+    def is_blank(self, text: str) -> bool:
+        """What pages show for an empty key, such as "All stores", is not a code."""
+        return not text or (self.empty_means_all and text.lower() == self.default)
+
+    def blank(self) -> str | None:
+        """Return the value of a blank cell, or raise ValueError if it needs one."""
+        if self.mandatory:
+            raise ValueError("is empty")
+        return "" if self.key else None
+
     def parse(self, text: str) -> Any:
-        """Return the value in a cell, None if it is blank, or raise ValueError with the cause."""
-        if not (text := trimmed(text)):
-            if self.mandatory:
-                raise ValueError("is empty")
-            return "" if self.key else None
+        """Return the value in a cell, or raise ValueError with the cause."""
+        if self.is_blank(text := trimmed(text)):
+            return self.blank()
         try:
             return self.kind.parse(text)
         except ValueError as error:
@@ -101,6 +115,30 @@ class TableDefinition:
     def columns(self) -> list[Column]:
         return [field.column for field in self.fields]
 
+    @cached_property
+    def optional_keys(self) -> dict[str, str]:
+        """The keys that a row may leave out, with the value that they then have."""
+        return {field.name: "" for field in self.fields if field.empty_means_all}
+
+    @cached_property
+    def sku_keys(self) -> list[str]:
+        return [
+            name for name in self.keys if name == "sku" or self.by_name[name].refers_to == "skus"
+        ]
+
+    @property
+    def by_department(self) -> bool:
+        """Whether its rows belong to departments. Otherwise they are the whole chain's."""
+        return bool(self.sku_keys) or "department" in self.keys
+
+    def key_of(self, row: Row) -> Key:
+        return tuple(row[name] for name in self.keys)
+
+    def title_of(self, key: Iterable[Any]) -> str:
+        """Return a key as a message names it: "MILK / S1", or "All stores / 2026-12-25"."""
+        parts = zip(self.keys, key, strict=True)
+        return " / ".join(self.by_name[name].column.words.get(v, plain(v)) for name, v in parts)
+
 
 def typed_column(field: Field, values: Any) -> pd.Categorical:
     """Return `values` as categories, so that most cells take a byte or two. Numbers are floats."""
@@ -115,10 +153,16 @@ def typed_column(field: Field, values: Any) -> pd.Categorical:
     return pd.Categorical.from_codes(codes, pd.Index(different), validate=False)
 
 
+def is_something_else(field: Field, unfit: int, filled: int) -> bool:
+    """Whether a column that has a late field's name is about something else, by its cells."""
+    return field.late and 2 * unfit > filled
+
+
 def conflicts(
-    key: Sequence[str], group: list[tuple[int, Row]], headers: dict[str, str]
+    table: TableDefinition, group: list[tuple[int, Row]], headers: dict[str, str]
 ) -> Iterable[Fault]:
     """Yield a fault for each cell on which the numbered rows of one key disagree."""
+    title = table.title_of(table.key_of(group[0][1]))
     for name in dict.fromkeys(name for _, record in group for name in record):
         values = [(row, plain(record[name])) for row, record in group if name in record]
         first = values[0]
@@ -126,4 +170,4 @@ def conflicts(
             for row, value in values:
                 other_row, other = second if value == first[1] else first
                 cause = f"has {quoted(value)} here, but {quoted(other)} in row {other_row}"
-                yield Fault(f"{' / '.join(key)} {cause}", headers.get(name, name), row)
+                yield Fault(f"{title} {cause}", headers.get(name, name), row)

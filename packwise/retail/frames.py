@@ -26,7 +26,8 @@ def table_frame(
 ) -> pd.DataFrame:
     """Return every field, in order of key. `rows` hold the fields `names`, the keys first.
 
-    Every number is a float, with NaN for unknown. Other unknown values are None.
+    Every number is a float, with NaN for unknown. A date is a `date`. Other unknown values are
+    None.
     """
     row = pa.struct({name: _ARROW_TYPES[table.by_name[name].kind.python_type] for name in names})
     found = pa.array(sorted(rows), row)
@@ -40,6 +41,8 @@ def _series(field: Field, found: pa.StructArray) -> pd.Series:
     kind = float if field.kind.python_type in (int, float) else object
     if field.name not in found.type.names:
         return pd.Series(np.full(len(found), None, kind), dtype=kind, copy=False)
+    if field.kind.python_type is date:
+        return pd.Series(found.field(field.name).to_pandas(date_as_object=True), dtype=object)
     return pd.Series(found.field(field.name).to_numpy(zero_copy_only=False), dtype=kind)
 
 
@@ -47,6 +50,10 @@ def records_of(table: TableDefinition, frame: pd.DataFrame) -> list[Row]:
     columns = [_values(table.by_name[name].kind.python_type, each) for name, each in frame.items()]
     named = map(zip, repeat(list(frame)), zip(*columns, strict=True))
     return list(map(dict, named))
+
+
+def numbered_records(table: TableDefinition, frame: pd.DataFrame) -> list[tuple[int, Row]]:
+    return list(zip(frame.index.tolist(), records_of(table, frame), strict=True))
 
 
 def _values(python_type: type, column: pd.Series) -> list[object]:

@@ -15,14 +15,22 @@ LARGEST_PACK = 10_000
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
-_FLAGS = {
-    word: meaning
-    for meaning, words in (
-        (True, "true yes y 1 1.0 x sim s verdadeiro si sí verdadero ja j wahr oui vrai"),
-        (False, "false no n 0 0.0 não nao falso nein falsch non faux"),
-    )
-    for word in words.split()
-}
+_YES = "true yes y 1 1.0 x sim s verdadeiro si sí verdadero ja j wahr oui vrai"
+_NO = "false no n 0 0.0 não nao falso nein falsch non faux"
+# Types of product, without their spaces and hyphens.
+_GOODS = (
+    "goods good product storable storableproduct consumable stock stockitem inventory "
+    "inventoryitem mercadoria produto bens mercancía mercancia producto bienes ware waren "
+    "lagerartikel produkt marchandise produit biens"
+)
+_SERVICES = (
+    "service services nonstock nonstockitem noninventory serviço servico serviços servicos "
+    "servicio servicios dienstleistung dienstleistungen prestation"
+)
+_NO_DAY = re.compile(
+    r"[\W0]*|no|none|never|closed|no deliver(y|ies)|nenhum|nunca|ninguno|keine?|nie|aucun|jamais",
+    re.IGNORECASE,
+)
 _ROUNDED_CODE = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(
     r"#(N/[ADV]|NV|(DIV/0|VALUE|VALOR|VALEUR|WERT|REF|BEZUG|NUM|NULL|SPILL|UNCALCULATED)!"
@@ -104,18 +112,26 @@ def share(least: float = 0, most: float = 1) -> Kind:
     return Kind(f"fraction, {least:g} to {most:g}", parse, float, "share")
 
 
-def choice(**words: str) -> Kind:
-    def squeezed(value: str) -> str:
-        return re.sub(r"[ _-]", "", value.lower())
+def _squeezed(value: str) -> str:
+    return re.sub(r"[ _-]", "", value.lower())
 
-    names = {squeezed(each): name for name, word in words.items() for each in (name, word)}
+
+def choice(**words: str) -> Kind:
+    names = {_squeezed(each): name for name, word in words.items() for each in (name, word)}
 
     def parse(value: str) -> str:
-        if squeezed(value) not in names:
+        if _squeezed(value) not in names:
             raise ValueError(f"is none of {', '.join(words)}")
-        return names[squeezed(value)]
+        return names[_squeezed(value)]
 
     return Kind(" or ".join(f"`{name}`" for name in words), parse, str, "text", words)
+
+
+def _meanings(yes: str, no: str) -> dict[str, bool]:
+    return dict.fromkeys(yes.split(), True) | dict.fromkeys(no.split(), False)
+
+
+_FLAGS, _TYPES = _meanings(_YES, _NO), _meanings(_GOODS, _SERVICES)
 
 
 def _parse_flag(value: str) -> bool:
@@ -124,14 +140,44 @@ def _parse_flag(value: str) -> bool:
     return _FLAGS[word]
 
 
-def _parse_date(value: str) -> date:
+def is_goods(value: str) -> bool | None:
+    """Read a type of product, such as "Goods" or "Service". Anything else is None."""
+    return _TYPES.get(_squeezed(unicodedata.normalize("NFC", value)))
+
+
+def _parse_stock_item(value: str) -> bool:
     try:
-        parsed = datetime.fromisoformat(value).date()
+        return _parse_flag(value) if (goods := is_goods(value)) is None else goods
     except ValueError:
-        raise ValueError("is not a date such as 2026-01-31") from None
-    if not 1970 <= parsed.year <= 2099:
-        raise ValueError("is not between 1970 and 2099")
-    return parsed
+        raise ValueError("is none of yes, no, Goods and Service") from None
+
+
+def dates(first_year: int) -> Kind:
+    def parse(value: str) -> date:
+        try:
+            parsed = datetime.fromisoformat(value).date()
+        except ValueError:
+            raise ValueError("is not a date such as 2026-01-31") from None
+        if not first_year <= parsed.year <= 2099:
+            raise ValueError(f"is not between {first_year} and 2099")
+        return parsed
+
+    return Kind("date", parse, date, "date")
+
+
+def _parse_days(value: str) -> str:
+    if _NO_DAY.fullmatch(value):
+        raise ValueError(
+            "has no delivery day in it. If a store has shut for good, give it a date in closed; "
+            "if for a while, add a row to closures"
+        )
+    try:
+        return format_weekdays(parse_weekdays(value))
+    except ValueError as error:
+        raise ValueError(
+            f"{error}. For every other Wednesday, put Wed in delivery_days, 2 in delivery_weeks "
+            "and one such day in first_delivery, in stores or deliveries"
+        ) from None
 
 
 def _parse_packs(value: str) -> str:
@@ -150,8 +196,7 @@ SIGNED_AMOUNT = decimal(-1e9)
 MONEY = decimal(display="money")
 PACK = whole(1, LARGEST_PACK)
 FLAG = Kind("yes or no", _parse_flag, bool, "flag")
-DATE = Kind("date", _parse_date, date, "date")
+STOCK_ITEM = Kind("yes or no; or Goods or Service", _parse_stock_item, bool, "flag")
+DATE = dates(1970)
 PACK_LIST = Kind("list of packs", _parse_packs, str, "text")
-WEEKDAYS = Kind(
-    "day names or a count", lambda days: format_weekdays(parse_weekdays(days)), str, "text"
-)
+WEEKDAYS = Kind("day names or a count", _parse_days, str, "text")

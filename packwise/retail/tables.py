@@ -33,7 +33,8 @@ _FIRST_DELIVERY = Field("first_delivery", "First delivery", kinds.DATE,
 _LEAD = Field("lead_days", "Lead time", _DAYS, "From the day of the store's order to the morning "
               "of its delivery.", unit="days", default="1")
 _DISCONTINUED = Field("discontinued", "Discontinued from", kinds.DATE, "The first day on which it "
-                      "is neither sold nor delivered.", default="it goes on", listed=False)
+                      "is neither sold nor delivered.", default="it goes on", listed=False,
+                      late=True)
 
 SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and today's pack.", [
     replace(_SKU, refers_to=""),
@@ -49,12 +50,12 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
     Field("price", "Price", kinds.MONEY, "What a shopper pays, unless a listing says otherwise.",
           unit="¤", default="the unit cost"),
     Field("tax_rate", "Tax rate", kinds.share(), "The tax that its prices include.",
-          unit="%", default="the chain's", listed=False),
-    Field("stock_item", "Stock item", kinds.FLAG, "No for fees, gift cards and other services.",
-          default="yes", listed=False),
+          unit="%", default="the chain's", listed=False, late=True),
+    Field("stock_item", "Stock item", kinds.STOCK_ITEM, "No for fees, gift cards and other "
+          "services.", default="yes", listed=False, late=True),
     Field("unit_step", "Unit step", kinds.decimal(0.001, 10_000), "The least that is sold or "
           "moved: 0.1 for goods sold by the kilogram, 4 for sets of four.",
-          unit="units", default="1", listed=False),
+          unit="units", default="1", listed=False, late=True),
     Field("pack", "Today's pack", kinds.PACK, "The smallest quantity that a store can order.",
           unit="units", default="skipped"),
     Field("case_pack", "Outer case", kinds.PACK, "The supplier's case, if the DC opens it to ship "
@@ -100,18 +101,20 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
 STORES = TableDefinition("stores", "Stores", "store", "The stores and their deliveries.", [
     replace(_STORE, refers_to=""),
     Field("name", "Name", kinds.NAME, "What planners call it.", aliases=usual_names.STORE_NAME),
-    Field("format", "Format", kinds.NAME, "The kind of store, such as Express.", listed=False),
+    Field("format", "Format", kinds.NAME, "The kind of store, such as Express.",
+          listed=False, late=True),
     _DC,
     _DELIVERY_DAYS,
-    _DELIVERY_WEEKS,
-    _FIRST_DELIVERY,
+    replace(_DELIVERY_WEEKS, late=True),
+    replace(_FIRST_DELIVERY, late=True),
     _LEAD,
     Field("order_time", "Order time", kinds.choice(evening="Evening", morning="Morning"),
           "Whether it orders after the day's sales, or before them.",
-          default="evening", listed=False),
-    Field("opened", "Opened", kinds.DATE, "Its first day of trading.", listed=False),
+          default="evening", listed=False, late=True),
+    Field("opened", "Opened", kinds.dates(1800), "Its first day of trading.",
+          listed=False, late=True),
     Field("closed", "Closed from", kinds.DATE, "The first day after it closed for good.",
-          default="it stays open", listed=False),
+          default="it stays open", listed=False, late=True),
     Field("latitude", "Latitude", kinds.decimal(-90, 90), "North is positive.",
           unit="degrees", listed=False),
     Field("longitude", "Longitude", kinds.decimal(-180, 180), "East is positive.",
@@ -146,9 +149,10 @@ LISTINGS = TableDefinition("listings", "Listings", "listing", "A SKU's terms in 
     Field("first_shipment", "First shipment", kinds.AMOUNT, "What the store gets at launch.",
           unit="units"),
     Field("service_level", "Service level", kinds.share(0.01, 0.9999), "The chance of not running "
-          "out while the store waits for an order.", unit="%", default="the run's", listed=False),
-    replace(_FLOW, help="How it reaches this store.", default="the SKU's"),
-    *(replace(each, default="the department's or the store's", listed=False)
+          "out while the store waits for an order.", unit="%", default="the run's",
+          listed=False, late=True),
+    replace(_FLOW, help="How it reaches this store.", default="the SKU's", late=True),
+    *(replace(each, default="the department's or the store's", listed=False, late=True)
       for each in (_DC, _DELIVERY_DAYS, _LEAD)),
     replace(_DISCONTINUED, default="the SKU's"),
 ])
@@ -158,7 +162,9 @@ DELIVERIES = TableDefinition("deliveries", "Deliveries", "delivery calendar",
     _STORE,
     Field("department", "Department", kinds.NAME, "As in the SKU table.", key=True),
     *(replace(each, default="the store's", listed=True)
-      for each in (_DC, _DELIVERY_DAYS, _DELIVERY_WEEKS, _FIRST_DELIVERY, _LEAD)),
+      for each in (_DC, _DELIVERY_DAYS, _DELIVERY_WEEKS)),
+    replace(_FIRST_DELIVERY, default="the store's, unless this row has its own weeks", listed=True),
+    replace(_LEAD, default="the store's"),
 ])
 
 CLOSURES = TableDefinition("closures", "Closures", "closure",
@@ -170,7 +176,7 @@ CLOSURES = TableDefinition("closures", "Closures", "closure",
 
 BUNDLES = TableDefinition("bundles", "Bundles", "bundle line",
                           "Multipacks and kits that the store makes up from other SKUs' stock.", [
-    replace(_SKU, help="The multipack or kit."),
+    replace(_SKU, help="The multipack or kit.", aliases=usual_names.BUNDLE),
     Field("component", "Component", kinds.CODE, "The SKU whose stock it takes.",
           key=True, refers_to="skus"),
     Field("units", "Units", kinds.decimal(0.001, 10_000), "What one sale takes from that stock.",

@@ -37,6 +37,15 @@ SKU_NAME = _titles(_ITEM) + _names("artikelbezeichnung, materialkurztext, libell
 STORE_NAME = (*_titles(_STORE), "filialname")
 DC_NAME = _titles(_DC)
 SKU_COST = _names("cost, custo, coste, costo, kosten, cout")
+BUNDLE = _codes("bundle, kit, multipack, parent, parent sku, parent item, conjunto, set, lot")
+
+_TAX = "vat, tax, gst, iva, imposto, impuesto, mwst, ust, mehrwertsteuer, steuer, tva, taxe"
+_TYPE = (
+    "type, product type, item type, tipo, tipo de produto, tipo de artigo, tipo de producto, "
+    "tipo de articulo, produktart, artikelart, produkttyp, type de produit, type d'article"
+)
+VAGUE = _names(f"{_TAX}, {_TYPE}")
+"""Names whose cells must show what they are: "VAT" is as often a code or an amount as a rate."""
 
 USUAL_NAMES = {
     name: _names(names) if isinstance(names, str) else names
@@ -76,6 +85,38 @@ USUAL_NAMES = {
         "markdown_rate": "markdown rate",
         "delivery_days": "dias de entrega, liefertage, jours de livraison",
         "lead_days": "prazo de entrega, plazo de entrega, lieferzeit, delai de livraison",
+        "tax_rate": _names(f"{_TAX}, steuersatz, mehrwertsteuersatz, sales tax rate")
+        + _with(_TAX, "rate, taxa, aliquota, tasa, tipo, satz, taux"),
+        "stock_item": f"{_TYPE}, is stock item, inventory item, artigo de stock, inventariavel, "
+        "inventariable, lagerartikel, bestandsgefuhrt, article stocke, gere en stock",
+        "unit_step": "quantity step, qty step, quantity increment, incremento de quantidade, "
+        "incremento de cantidad, mengenschritt, pas de quantite",
+        "discontinued": "discontinued on, discontinued date, delisted, delisting date, "
+        "descontinuado, data de descontinuacao, descatalogado, fecha de baja, ausgelistet, "
+        "auslistungsdatum, date d'arret, date de dereferencement",
+        "format": "store format, store type, formato, formato de loja, tipo de loja, "
+        "formato de tienda, tipo de tienda, filialformat, filialtyp, format de magasin, "
+        "type de magasin",
+        "delivery_weeks": "semanas entre entregas, wochen zwischen lieferungen, "
+        "semaines entre livraisons",
+        "first_delivery": "first delivery date, primeira entrega, primera entrega, "
+        "erste lieferung, premiere livraison",
+        "order_time": "momento da encomenda, momento del pedido, bestellzeitpunkt, "
+        "moment de commande",
+        "opened": "opened on, open date, opening date, data de abertura, fecha de apertura, "
+        "eroffnung, eroffnungsdatum, date d'ouverture",
+        "closed": "closed on, close date, closing date, data de encerramento, fecha de cierre, "
+        "schliessung, schliessungsdatum, date de fermeture",
+        "service_level": "target service level, nivel de servico, nivel de servicio, servicegrad, "
+        "niveau de service, taux de service",
+        "start": "from, start date, closed from, date, day, inicio, data de inicio, data, desde, "
+        "fecha de inicio, fecha, von, beginn, datum, debut, date de debut",
+        "end": "to, until, end date, closed until, fim, data de fim, ate, fin, fecha de fin, "
+        "hasta, bis, ende, date de fin",
+        "component": _codes(
+            "component, component sku, child, child sku, child item, componente, komponente, "
+            "composant"
+        ),
         "latitude": "lat, latitud, breitengrad",
         "longitude": "lon, lng, long, longitud, langengrad",
         "cost": "trip cost, custo, coste, costo, kosten, cout",

@@ -8,8 +8,9 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import inspect, text
 
+from app.catalog.models import SQL_TABLES
 from app.database import blocks, engine, reading, writing
 from app.database.schema import metadata
 from app.operations.backup import restore
@@ -24,6 +25,28 @@ from tests.support.servers import connect
 def test_the_migrations_build_the_schema_of_the_models(any_home):
     with engine().connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_an_upgraded_file_keeps_its_listings_in_key_order_and_their_links(home):
+    home.mkdir(exist_ok=True)
+    (file := home / "packwise.db").write_bytes(
+        lzma.decompress((FOLDER / "0.1.0.db.xz").read_bytes())
+    )
+    with closing(sqlite3.connect(file)) as old:
+        before = old.execute("SELECT * FROM listings").fetchall()
+    with engine().connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        schema = dict(connection.execute(text("SELECT name, sql FROM sqlite_master")).all())
+        assert [name for name in SQL_TABLES if "WITHOUT ROWID" not in schema[name]] == []
+        links = inspect(connection).get_foreign_keys("listings")
+        assert {each["referred_table"]: each["options"]["ondelete"] for each in links} == {
+            "skus": "CASCADE",
+            "stores": "CASCADE",
+            "dcs": "SET NULL",
+        }
+        after = connection.execute(text("SELECT * FROM listings")).all()
+    assert before
+    assert [tuple(row) for row in after] == [(*row, *[None] * 6) for row in before]
 
 
 def test_a_database_from_a_newer_release_is_refused(any_home):

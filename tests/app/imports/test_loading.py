@@ -116,9 +116,13 @@ def test_every_table_imports_back_from_its_export_unchanged(home):
         "sales": "sku,store,date,units,ticket\nZ,S,2024-W01,1.234,1\nZ,S,2024-02-01,2,\n",
         "forecasts": "sku,store,date,units\nZ,S,2024-01-01,0.1\n",
         "stock": "sku,store,on_hand,next_delivery\nZ,S,-2,2024-01-02\n",
+        "deliveries": "store,department,delivery_weeks,first_delivery\nS,=D,2,2024-01-03\n",
+        "closures": "store,start,end\nS,2024-01-02,2024-01-03\n,2024-01-02,\n",
+        "bundles": "sku,component,units\n'Total,Z,0.125\n",
         "lanes": "from_store,to_store,cost\nS,U,1e3\n",
         "boxes": "box,length_cm\n'=B,10\n",
     }
+    load("skus", "sku,department\nZ,=D\n")
     for table in TABLES:
         load(table, samples[table])
         exported = export(table)

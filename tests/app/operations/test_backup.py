@@ -22,6 +22,9 @@ def everything(run_id, site, token):
 def test_a_backup_goes_from_sqlite_to_postgresql_and_back(home, site, tmp_path, monkeypatch):
     load_small_chain()
     load("stock", "sku,store,on_hand,next_delivery\nMILK,S1,0.1,2025-01-02\n")
+    load("closures", "store,start,end\n,2025-12-25,\nS1,2025-08-01,2025-08-15\n")
+    load("deliveries", "store,department,dc,first_delivery\nS1,Home,N,2025-01-02\n")
+    load("bundles", "sku,component,units\nKIT,PAN,2\n")
     saved.save(ScheduleSpec(study="ship-packs", cron="0 2 * * *"))
     run, token, file = run_study(picking_cost=0.3), credentials()[1], tmp_path / "copy"
     original = everything(run.job.id, site, token)
