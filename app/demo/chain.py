@@ -1,6 +1,5 @@
 """Generating every table of the demo chain from a seed."""
 
-from datetime import date
 from itertools import product
 from typing import Any
 
@@ -8,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from app.demo.assortment import FAMILIES, TOWNS, Family
+from app.demo.particulars import with_particulars
+from app.demo.trade import trade
 
-# Two years of whole weeks, up to last Sunday.
-_DAYS = pd.date_range(end=pd.Timestamp(date.today()) - pd.offsets.Week(weekday=6), periods=104 * 7)
-_WEEKDAY_SHARE = np.array([0.85, 0.8, 0.85, 0.95, 1.2, 1.4, 0.95])
-_SEASON_WEEKS, _SEASON_LIFT = 11, 7.0
 _INNERS_A_CASE = {"Stationery": 4, "Kitchenware": 4, "Festive": 4, "Tins": 2}
 
 _DCS = pd.DataFrame(
@@ -40,16 +37,17 @@ def generate_chain(seed: int = 1) -> dict[str, pd.DataFrame]:
         for name, variant in product(family.products.split(", "), family.variants.split(", "))
     ]
     skus = pd.DataFrame(described).assign(sku=[str(100001 + n) for n in range(len(described))])
-    by_sku = [_trade(sku, stores["store"].to_numpy(), size, random) for sku in skus.itertuples()]
-    trade = {name: pd.concat([each[name] for each in by_sku]) for name in by_sku[0]}
-    return {
+    by_sku = [trade(sku, stores["store"].to_numpy(), size, random) for sku in skus.itertuples()]
+    chain = {
         "dcs": _DCS,
         "boxes": _BOXES,
         "stores": stores,
         "lanes": _lanes(stores),
-        "skus": skus.drop(columns=["daily_units", "peak_week"]),
-        **trade,
+        "skus": skus,
+        **{name: pd.concat([each[name] for each in by_sku]) for name in by_sku[0]},
     }
+    chain = with_particulars(chain, size, random)
+    return chain | {"skus": chain["skus"].drop(columns=["daily_units", "peak_week"])}
 
 
 def _stores(size: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
@@ -118,65 +116,3 @@ def _sku(family: Family, name: str, variant: str, random: np.random.Generator) -
         "daily_units": family.daily_units * random.lognormal(-0.1, 0.45),
         "peak_week": family.peak_week or 0,
     }
-
-
-def _trade(
-    sku: Any, stores: np.ndarray, size: np.ndarray, random: np.random.Generator
-) -> dict[str, pd.DataFrame]:
-    """Return one SKU's listings, sales, forecasts and stock. Larger stores list more SKUs."""
-    listed = random.random(len(stores)) < np.minimum(0.45 + 0.4 * size, 1)
-    stores = stores[listed]
-    level = sku.daily_units * size[listed] * random.lognormal(0, 0.25, len(stores))
-    weekly_lift = _weekly_lift(sku.peak_week, random)
-    rate = np.outer(level, np.outer(weekly_lift, _WEEKDAY_SHARE).ravel())
-    tickets = random.poisson(rate / 1.15 * random.gamma(12, 1 / 12, rate.shape))
-    doubles = random.binomial(tickets, 0.15)
-    store, day = tickets.nonzero()
-    pairs = pd.DataFrame({"sku": sku.sku, "store": stores})
-
-    # Only fresh goods have a forecast of their own, and it misses by about 15%.
-    weekly = np.outer(level * 7, weekly_lift)[: len(stores) * (sku.department == "Fresh")]
-    weekly = weekly * random.lognormal(0, 0.15, weekly.shape)
-    forecast_store, week = weekly.nonzero()
-    recent = level * weekly_lift[-1]
-    return {
-        "listings": pairs.assign(
-            min_display=np.clip(np.ceil(level / 3), 1, 6),
-            shelf_capacity=np.ceil(np.maximum(2 * sku.pack, 9 * level)),
-        ),
-        "sales": pd.DataFrame(
-            {
-                "sku": sku.sku,
-                "store": stores[store],
-                "date": _DAYS.values[day],
-                "units": (tickets + doubles)[store, day],
-                "tickets": tickets[store, day],
-                "squared_units": (tickets + 3 * doubles)[store, day],
-            }
-        ),
-        "forecasts": pd.DataFrame(
-            {
-                "sku": sku.sku,
-                "store": stores[forecast_store],
-                "date": _DAYS.values[week * 7],
-                "units": weekly[forecast_store, week].round(1),
-            }
-        ),
-        "stock": pairs.assign(
-            on_hand=random.poisson((4 * recent + sku.pack / 2) * random.gamma(2, 0.5, len(stores))),
-            in_transit=0,
-            next_delivery=_DAYS.values[-1] + random.integers(2, 8, len(stores)).astype("m8[D]"),
-        ),
-    }
-
-
-def _weekly_lift(peak_week: int, random: np.random.Generator) -> np.ndarray:
-    """Return each week's sales against the usual: a season, a few promotions, perhaps a launch."""
-    weeks = _DAYS[::7].isocalendar()["week"].to_numpy(int)
-    lift = np.where(random.random(len(weeks)) < 0.04, 1.8, 1.0)
-    if peak_week:
-        distance = np.abs((weeks - peak_week + 26) % 52 - 26)
-        lift *= np.where(distance <= _SEASON_WEEKS // 2, _SEASON_LIFT, 1) / 2
-    elif random.random() < 0.03:
-        lift[: -random.integers(8, 30)] = 0
-    return lift
