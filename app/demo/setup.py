@@ -27,10 +27,13 @@ from packwise.studies.registry import STUDIES
 
 DEMO_EMAIL = "demo@example.com"
 
+# Every release's demo ends with it. Loading again would lay new dates over an earlier demo's sales.
+_LOADED_LAST = "stock"
+
 
 def prepare_demo(run_to_end: Callable[[Job], Job], tell: Callable[[str], None]) -> int:
     """Do whatever an earlier start has not yet done, and return the ship-pack run to open."""
-    if not all(_latest("import", name) for name in TABLES):
+    if not _latest("import", _LOADED_LAST):
         tell("Generating a grocery chain and loading it…")
         _load_chain()
     for study in STUDIES.values():
@@ -61,7 +64,7 @@ def _load_chain() -> None:
     with writing() as session:
         saved.change(session, CostParameters().model_dump())
     with tempfile.TemporaryDirectory(prefix="packwise-") as folder:
-        for name, frame in generate_chain().items():
+        for name, frame in sorted(generate_chain().items(), key=lambda t: t[0] == _LOADED_LAST):
             path = Path(folder) / f"generated-{name}.csv"
             pyarrow.csv.write_csv(pa.Table.from_pandas(frame, preserve_index=False), path)
             import_now(TABLES[name], path, ImportOptions())
