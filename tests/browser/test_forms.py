@@ -18,6 +18,25 @@ def test_delete_counts_again_when_the_boxes_changed_after_the_count(page):
     expect(page.get_by_role("status")).to_have_text("Deleted 1 figure of sales.")
 
 
+def test_a_closure_of_all_stores_is_corrected_saved_and_deleted(page):
+    load("closures", "store,start\nS1,2026-12-25\n")
+    page.goto("/data/closures/edit")
+    page.get_by_label("First day").fill("2026-12-25")
+    page.get_by_label("Last day").fill("2026-12-24")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".error")).to_contain_text("before it starts")
+    page.get_by_label("Last day").fill("2026-12-26")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("status")).to_have_text("Saved.")
+    page.goto("/data/closures")
+    audit(page)
+    page.get_by_role("link", name="All stores").click()
+    page.get_by_role("link", name="Delete…").click()
+    page.get_by_role("button", name="Delete").click()
+    expect(page.get_by_role("status")).to_have_text("Deleted 1 closure.")
+    assert stored("closures", "store") == [("S1",)]
+
+
 def test_a_double_click_makes_one_token_and_shows_it(page):
     page.goto("/admin/tokens")
     page.get_by_label("Name").fill("erp")
