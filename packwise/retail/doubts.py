@@ -164,7 +164,7 @@ def _season(sku: Sku) -> Iterator[Doubt]:
 def prices_under_cost(listings: pd.DataFrame, skus: pd.DataFrame) -> Iterator[tuple[str, Doubt]]:
     """A store may clear a line at a loss. Most stores, with no price for the SKU, would not."""
     priced, by_code = listings[listings["net_price"] > 0], skus.set_index("sku")
-    under = priced["net_price"] < priced["sku"].map(by_code["unit_cost"])
+    under = priced["net_price"] < by_code["unit_cost"].reindex(priced["sku"]).to_numpy()
     for sku, stores in priced["sku"][under].value_counts(sort=False).items():
         detail = f"Its listings price it under its cost in {count(stores, 'store')}."
         usual = 2 * stores > (priced["sku"] == sku).sum() and not by_code["net_price"][sku] > 0

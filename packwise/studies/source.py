@@ -33,9 +33,6 @@ class Source(ABC):
     def components(self) -> Mapping[str, Sequence[Component]]:
         """Return the components that count, for at least each department that has its own."""
 
-    def applied(self, skus: Sequence[str]) -> pd.DataFrame:
-        return pd.DataFrame()
-
     def values(self, name: str, field: str) -> list[str]:
         """Return the different values of a text field, in order."""
         return sorted(set(self.table(name)[field].dropna()))

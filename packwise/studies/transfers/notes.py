@@ -24,7 +24,7 @@ _ASSUMPTIONS = {
     "fitted": "For {}, days that the forecasts table lacks are forecast from up to "
     f"{FITTED_WEEKS} weeks of earlier sales. Sales lost to past stock-outs are not added back.",
     "weekly": "For {}, weekly sales were spread over the days by a seeded draw.",
-    "by_calendar": "For {} with no coming delivery date, the next delivery follows from the calendar.",
+    "by_calendar": "For {} with no coming delivery date, the calendar gives the next one.",
     "default_days": "For {}, the store has no delivery days and gets Mon Wed Fri.",
     "default_lead": "For {}, the store has no lead time and gets one day.",
     "ended": "For {} closed or no longer supplied, all stock may leave and none comes.",

@@ -104,8 +104,8 @@ def _reasons(
         delivery = today + timedelta(int(outlook.replenish_days[there]))
         reason = (
             f"The receiver has {stock(there)} and expects to sell "
-            f"{outlook.until_replenished[there] * steps[sku]:,.1f} before its delivery on {delivery.day} "
-            f"{delivery:%b}. The sender has {stock(here)} and expects to sell "
+            f"{outlook.until_replenished[there] * steps[sku]:,.1f} before its delivery on "
+            f"{delivery.day} {delivery:%b}. The sender has {stock(here)} and expects to sell "
             f"{outlook.until_replaced[here] * steps[sku]:,.1f} before it can restock."
         )
         if by_rule:
