@@ -22,6 +22,7 @@ from app.database.schema import metadata
 from app.imports import uploads
 from app.imports.models import Upload, UploadChunk
 from app.jobs.models import Turn
+from app.levels.models import Application
 from app.operations.restored_access import Access
 from packwise.base.errors import PackwiseError
 
@@ -68,6 +69,7 @@ def restore(path: Path, replace: bool) -> list[str]:
             for table in reversed(metadata.sorted_tables):
                 target.execute(table.delete())
             _copy(source, target, {})
+            _pass_applied_runs(target)
             record(session, "data", f"Restored everything from {path.name}")
             return before.carry_over(session)
 
@@ -113,3 +115,24 @@ def _continue_numbering(target: Connection, table: Table) -> None:
         sequence = func.pg_get_serial_sequence(table.name, column.name)
         following = func.greatest(func.max(column) + 1, func.nextval(sequence))
         target.execute(select(func.setval(sequence, following, False)))
+
+
+def _pass_applied_runs(target: Connection) -> None:
+    """Applied levels name their run after it is deleted, so no new job may take its number."""
+    last = {"last": target.scalar(select(func.max(Application.run_id))) or 0}
+    if target.dialect.name == "postgresql":
+        jobs = "pg_get_serial_sequence('jobs', 'id')"
+        target.execute(
+            text(f"SELECT setval({jobs}, greatest(:last + 1, nextval({jobs})), false)"), last
+        )
+    elif last["last"]:
+        target.execute(
+            text("DELETE FROM sqlite_sequence WHERE name = 'jobs' AND seq < :last"), last
+        )
+        target.execute(
+            text(
+                "INSERT INTO sqlite_sequence SELECT 'jobs', :last "
+                "WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence WHERE name = 'jobs')"
+            ),
+            last,
+        )

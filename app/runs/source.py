@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app.catalog import rows
 from app.catalog.models import SQL_TABLES
 from app.costs import saved
+from app.levels.stored import applied_frame
 from app.series import versions
 from app.series.reading import read_figures
 from packwise.retail.figures import Figures, Window
@@ -34,6 +35,9 @@ class StoredSource(Source):
             for at in range(0, len(codes) or 1, _SKUS_A_QUERY)
         ]
         return pd.concat([each for each in pieces if len(each)] or pieces, ignore_index=True)
+
+    def applied(self, skus: Sequence[str]) -> pd.DataFrame:
+        return applied_frame(self._session, skus)
 
     def count(self, name: str, field: str | None = None) -> int:
         return rows.count(self._session, TABLES[name], having=field)

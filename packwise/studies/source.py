@@ -33,6 +33,14 @@ class Source(ABC):
     def components(self) -> Mapping[str, Sequence[Component]]:
         """Return the components that count, for at least each department that has its own."""
 
+    def applied(self, skus: Sequence[str]) -> pd.DataFrame:
+        """Return the levels that runs last wrote to these SKUs' listings, and NaN where none did.
+
+        A listing's level that equals the one here is an applied one. Any other was loaded.
+        """
+        levels = dict.fromkeys(("reorder_point", "order_up_to", "first_shipment"), float)
+        return pd.DataFrame(columns=["sku", "store", *levels]).astype(levels)
+
     def values(self, name: str, field: str) -> list[str]:
         """Return the different values of a text field, in order."""
         return sorted(set(self.table(name)[field].dropna()))

@@ -1,0 +1,1 @@
+"""Which run wrote a listing's levels, and what they replaced."""
