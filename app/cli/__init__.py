@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from app.base.actor import COMMAND_LINE, acting_as
-from app.cli import accounts, data, operations, results, runs, services, studies
+from app.cli import accounts, applying, data, operations, results, runs, services, studies
 from packwise import __version__
 from packwise.base.errors import PackwiseError
 
@@ -26,6 +26,7 @@ for _commands in (
     studies.commands,
     runs.commands,
     results.commands,
+    applying.commands,
     accounts.user,
     accounts.token,
     operations.commands,

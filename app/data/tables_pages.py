@@ -13,6 +13,7 @@ from app.data import blanks, contents, delete_pages
 from app.database import reading
 from app.imports.guard import require_table
 from app.imports.loading import Observer, load_records
+from app.levels.in_force import in_force
 from app.web.dependencies import Form, Reading
 from app.web.downloads import csv_download
 from app.web.edits import Edit, StaleFormError
@@ -59,7 +60,10 @@ def show_table(request: Request, name: str, session: Reading) -> Response:
         download=f"/data/{table.name}.csv",
         sortable=not table.series,
     )
-    return render(request, "data/table.html", table=table, tables=TABLES.values(), grid=grid)
+    applied = in_force(session) if table.name == "listings" else []
+    return render(
+        request, "data/table.html", table=table, tables=TABLES.values(), grid=grid, applied=applied
+    )
 
 
 @router.get("/{name}/edit")

@@ -13,12 +13,15 @@ from app.jobs import lifecycle
 from app.jobs.history import jobs_page
 from app.jobs.models import Job, Status
 from app.jobs.schemas import JobState, LogEntry
+from app.levels.in_force import AppliedRun, in_force
 from app.mail import sending
 from app.runs.slices import open_results
 from app.runs.submitting import prepare_run, queue_run
 from app.studies.applying import apply_levels
+from app.studies.preview import Levels, Preview, preview_of
+from app.studies.undoing import Undoing, undo_levels
 from app.web import run_downloads
-from app.web.dependencies import IdempotencyKey, Listing, Paging, Reading, filters_in
+from app.web.dependencies import Id, IdempotencyKey, Listing, Paging, Reading, filters_in
 from app.web.run_dependencies import TheResults, TheRun, TheWholeRun
 from packwise.base.settings import Text
 from packwise.studies.registry import STUDIES
@@ -117,6 +120,12 @@ def cancel_run(run: TheWholeRun) -> RunState:
     return run_state(lifecycle.cancel(run.id))
 
 
+@router.get("/runs/{run_id}/apply")
+def preview_apply(results: TheResults, session: Reading) -> Preview:
+    """Say what applying the run would change, and what became of its levels if it was applied."""
+    return preview_of(session, Levels(session, results))
+
+
 @router.post("/runs/{run_id}/apply")
 def apply_run(results: TheResults, idempotency_key: IdempotencyKey = None) -> ImportReport:
     """Write the run's store levels to `listings`, but for SKUs and stores deleted since."""
@@ -124,6 +133,19 @@ def apply_run(results: TheResults, idempotency_key: IdempotencyKey = None) -> Im
         idempotency_key, None, lambda: apply_levels(results).model_dump(), "apply", results.run.id
     )
     return ImportReport.model_validate(report)
+
+
+@router.delete("/runs/{run_id}/apply")
+def undo_apply(run_id: Id, dry_run: bool = False) -> Undoing:
+    """Put back the levels that the run replaced, even if it is deleted. Edits since are kept."""
+    return undo_levels(run_id, dry_run)
+
+
+@router.get("/listings/applied")
+def list_applied_runs(session: Reading) -> Listing[AppliedRun]:
+    """List the runs whose levels are in force in the listings, the last applied first."""
+    applied = in_force(session)
+    return Listing(items=applied, total=len(applied))
 
 
 @router.delete("/runs/{run_id}", status_code=204)

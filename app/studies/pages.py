@@ -6,10 +6,11 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from app.jobs import lifecycle
+from app.levels.in_force import standing
 from app.runs.record import settings_in_words
 from app.runs.results import Results
 from app.runs.slices import open_results
-from app.studies.applying import apply_levels
+from app.studies import apply_pages
 from app.studies.registry import pages_of
 from app.web import run_downloads
 from app.web.dependencies import Reading
@@ -19,10 +20,10 @@ from app.web.rendering import redirect, render
 from app.web.result_grid import result_grid
 from app.web.run_dependencies import TheResults, TheRun, TheWholeRun
 from packwise.base.errors import NotFoundError
-from packwise.base.formatting import count
 from packwise.studies.registry import STUDIES, find_study
 
 router = APIRouter(prefix="/runs")
+router.include_router(apply_pages.router)
 
 
 @router.get("")
@@ -50,13 +51,6 @@ def cancel_run(run: TheWholeRun) -> Response:
 def delete_run(run: TheWholeRun) -> Response:
     lifecycle.remove(run.id, "run")
     return redirect("/runs", f"Run {run.id} is deleted.")
-
-
-@router.post("/{run_id}/apply")
-def apply_run(results: TheResults) -> Response:
-    report = apply_levels(results)
-    applied = f"Applied to {count(report.rows, 'listing')}. New runs will use them."
-    return redirect(f"/runs/{results.run.id}", " ".join([applied, *report.notes]))
 
 
 @router.get("/{run_id}/workbook")
@@ -98,6 +92,7 @@ def _render(request: Request, results: Results, template: str, own: dict[str, An
         "currency": results.currency,
         "study": find_study(run.subject),
         "study_pages": pages_of(run.subject),
+        "standing": standing(results.session, run.id),
         "record": settings_in_words(results),
         "log": lifecycle.log_lines(results.session, run.id) if results.whole else [],
     }

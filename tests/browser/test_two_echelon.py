@@ -21,8 +21,8 @@ def test_a_planner_tunes_reorder_points_and_applies_them(page):
 
     expect(page.locator("h1")).to_contain_text("of stock across 2 SKUs")
     expect(page.locator(".chart .plot-container")).to_have_count(4)
-    page.on("dialog", lambda dialog: dialog.accept())
-    page.get_by_role("button", name="Apply to listings").click()
+    page.get_by_role("link", name="Apply to listings").click()
+    page.get_by_role("button", name="Apply to 4 listings").click()
     expect(page.get_by_role("status")).to_contain_text("Applied to 4 listings")
     assert ("SOAP", "S2") in stored("listings", "sku", "store")
 

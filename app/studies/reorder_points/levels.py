@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.levels.models import LEVELS
 from app.runs.results import Results
 from packwise.base.columns import Row
 
@@ -10,5 +11,4 @@ def levels(results: Results) -> Iterator[Row]:
     """Leave out stores that were only guessed for a SKU: applying must not list it there."""
     for row in results.rows("policies"):
         if "unlisted" not in row["assumptions"]:
-            names = ("sku", "store", "reorder_point", "order_up_to", "first_shipment")
-            yield {name: row[name] for name in names if row[name] is not None}
+            yield {name: row[name] for name in ("sku", "store", *LEVELS) if row[name] is not None}

@@ -176,9 +176,5 @@ def test_applying_levels_skips_and_names_what_was_deleted_since(client):
     assert "1 store (S2)" in notes
     assert stored("listings", "sku", "store") == [("MILK", "S1"), ("PAN", "S1")]
     assert (stored("skus", "sku"), stored("stores", "store")) == ([("MILK",), ("PAN",)], [("S1",)])
-    assert (
-        "SOAP"
-        in words(form_of(client, f"/runs/{run}", "Apply to listings").send()).partition("Download")[
-            0
-        ]
-    )
+    page = form_of(client, f"/runs/{run}/apply", "Apply to 2 listings").send()
+    assert "SOAP" in words(page).partition("Download")[0]
