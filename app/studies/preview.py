@@ -106,9 +106,10 @@ class Preview(BaseModel):
     def headline(self) -> str:
         if not self.rows:
             return f"Run {self.run_id} has no levels to apply."
+        added, same = (f"{each:,}" if each else "none" for each in (self.added, self.unchanged))
         return (
-            f"Applying run {self.run_id} changes {count(self.changed, 'listing')}, adds "
-            f"{self.added:,} and leaves {self.unchanged:,} the same."
+            f"Applying run {self.run_id} changes {count(self.changed, 'listing')}, adds {added} "
+            f"and leaves {same} the same."
         )
 
     @property

@@ -196,7 +196,7 @@ def test_the_forms_act_once_and_only_on_what_was_shown(chain, client):
     load("listings", "sku,store,reorder_point\nPAN,S2,5\n")
     again = stale.send()
     assert (again.status_code, in_force(client)) == (409, [])
-    assert "imported or typed in, in 2 listings" in words(again)
+    assert "Imported or typed levels, in 2 listings" in words(again)
     confirm = form_of(client, again, "Apply to 6 listings")
     undo = form_of(client, confirm.send(), f"Undo run {first}")
     assert "Removed 3 listings" in words(undo.send())
@@ -233,7 +233,7 @@ def test_each_department_sees_and_undoes_its_own(chain, client, site):
 def test_the_command_previews_applies_and_undoes(chain):
     first, original = run(), export("listings")
     shown = in_process(f"apply {first} --dry-run")
-    assert "changes 2 listings, adds 4 and leaves 0 the same" in shown
+    assert "changes 2 listings, adds 4 and leaves none the same" in shown
     assert "MILK / S1: reorder_point from 500 to" in shown
     assert export("listings") == original
     assert "Applied to 6 listings" in in_process(f"apply {first}")
