@@ -1,11 +1,14 @@
 """The replay kernel against NumPy vectorised over stores and packs, on generated demand."""
 
 import sys
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from benchmarks.timing import best_seconds
+from packwise.demand import parse_weekdays
+from packwise.retail.calendars import Calendars
 from packwise.ship_packs._replay import opening_shares
 from packwise.ship_packs._replay_kernel import play_pairs
 
@@ -18,21 +21,21 @@ def generate() -> dict[str, Any]:
     random = np.random.default_rng(1)
     rate = random.gamma(2, 2, (STORES, 1))
     level = np.repeat(1 + 4.5 * rate, DAYS, axis=1).astype(np.float32)
+    calendars = Calendars.weekly(parse_weekdays("Mon Wed Fri"), np.ones(STORES, np.int64))
     return {
         "demand": random.poisson(rate, (STORES, DAYS)).astype(np.float32),
-        "reviews": np.tile(np.isin(np.arange(DAYS) % 7, (1, 3, 6)), (STORES, 1)),
+        "arrival": calendars.schedule(date(2024, 1, 1), DAYS).arrival,
         "reorder_point": level,
         "order_up_to": level,
         "first_day": np.zeros(STORES, np.int64),
         "stop_day": np.full(STORES, DAYS),
-        "lead_days": np.ones(STORES, np.int64),
         "dc": np.zeros(STORES, np.int64),
         "shelf_capacity": np.full(STORES, 40, np.float32),
         "opening_share": opening_shares(STORES),
-        "packs": np.arange(1, PACKS + 1),
+        "packs": np.arange(1.0, PACKS + 1),
         "selling_days": 8,
         "full_price_days": 6,
-        "second_packs": np.arange(1, PACKS + 1),
+        "second_packs": np.arange(1.0, PACKS + 1),
         "in_season": np.zeros(DAYS, bool),
         "largest_taken": np.zeros(STORES),
     }
@@ -69,7 +72,7 @@ def play_with_numpy(case: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
         spoiled += expired
         stock -= expired
         stock_days += stock
-        if case["reviews"][0, day]:
+        if case["arrival"][0, day] >= 0:
             ordering = stock <= case["reorder_point"][:, day, None]
             count = np.maximum(np.ceil((case["order_up_to"][:, day, None] - stock) / packs), 1)
             delivery = ordering * count * packs

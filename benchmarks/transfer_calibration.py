@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.transfer_chains import M5_DAYS, M5_PERIODS, MONDAYS, PAST_DAYS, Case, fashion, m5
-from packwise.transfers import propose_transfers
-from packwise.transfers._chain import plan_replenishment
+from packwise.transfers import Simulation, propose_transfers
 from packwise.transfers._inputs import Lines
 from packwise.transfers._replay import Replay
 
@@ -22,7 +21,7 @@ from packwise.transfers._replay import Replay
 def mondays(case: Case, first_day: int, days: int) -> Iterator[dict[str, float]]:
     """Yield each Monday's margins, for receivers and senders, before their delivery and after."""
     (chain, forecaster), network = case.period(first_day, days), case.network
-    plan = plan_replenishment(chain, forecaster, [MONDAYS] * len(network.cost))
+    plan = Simulation(chain, forecaster, network, MONDAYS)._plan
     replay = Replay(chain, plan, network)
     for day in np.flatnonzero(MONDAYS.flags(chain.start, days)).tolist():
         replay.play_until(day)

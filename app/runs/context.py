@@ -11,6 +11,7 @@ from app.jobs.models import Job
 from app.series.reading import read_figures
 from app.series.versions import current_version
 from packwise.costs.parameters import CostParameters
+from packwise.studies.defaults import as_submitted
 from packwise.studies.definition import RunContext
 from packwise.studies.registry import find_study
 from packwise.studies.running import split_settings
@@ -29,7 +30,7 @@ def pin(snapshot: Session, source: Source, run: Job) -> dict[str, Any]:
 
 
 def context_of(run: Job, claim: Claim | None = None) -> RunContext[Any]:
-    own, overrides = split_settings(run.settings)
+    own, overrides = split_settings(as_submitted(run.settings))
     dates, versions = run.context["sales_dates"], run.context["versions"]
     return RunContext(
         settings=find_study(run.subject).settings.parse(own),

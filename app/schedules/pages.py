@@ -23,6 +23,7 @@ from packwise.base.errors import Fault, InvalidInputError, invalid
 from packwise.base.settings import Email, Many, Settings, setting
 from packwise.costs.parameters import CostParameters
 from packwise.demand import WEEKDAYS
+from packwise.studies.defaults import old_methods
 from packwise.studies.definition import Study
 from packwise.studies.registry import STUDIES, find_study
 
@@ -70,6 +71,7 @@ def show_schedules(request: Request, session: Reading) -> Response:
                 "when": clock.in_words(schedule.cron),
                 "next": schedule.next_at and schedule.next_at.astimezone(zone),
                 "warnings": sending.warnings_for(schedule.notify),
+                "old_methods": old_methods(find_study(schedule.study).settings, schedule.settings),
                 "last": last if last and is_whole(last) else None,
             }
         )
@@ -121,6 +123,12 @@ def run_schedule(schedule_id: Id) -> Response:
 def switch_schedule(schedule_id: Id, enabled: bool = False) -> Response:
     saved.switch(schedule_id, enabled)
     return redirect("/schedules")
+
+
+@router.post("/{schedule_id}/move-on")
+def move_schedule_on(schedule_id: Id) -> Response:
+    saved.move_on(schedule_id)
+    return redirect("/schedules", "The schedule now uses today's methods.")
 
 
 @router.post("/{schedule_id}/delete")

@@ -12,12 +12,15 @@ from app.audit import receipts
 from app.audit.trail import record
 from app.base.actor import current_actor
 from app.catalog import access
-from app.database import now, writing
+from app.database import now, reading, writing
 from app.jobs.models import Schedule
 from app.runs.submitting import prepare_run
 from app.schedules.clock import checked_cron, checked_time_zone, next_time
 from packwise.base.errors import NotFoundError
 from packwise.base.settings import Email, Many, Settings, Text, setting
+from packwise.studies.defaults import switched
+from packwise.studies.registry import find_study
+from packwise.studies.running import split_settings
 
 Cron = Annotated[Text, AfterValidator(checked_cron)]
 TimeZone = Annotated[Text, AfterValidator(checked_time_zone)]
@@ -57,9 +60,13 @@ def save(
 ) -> Schedule:
     """Create a schedule, or replace one. Its run must be one that could start now.
 
-    `check` sees the stored schedule while nobody else can change it, and may refuse.
+    `check` sees the stored schedule while nobody else can change it, and may refuse. It keeps
+    its `defaults` unless the new settings name them, since a caller may not know that it has any.
     """
-    run = prepare_run(spec.study, spec.settings, spec.name)
+    with reading() as session:
+        earlier = find(session, schedule_id) if schedule_id else None
+    kept = earlier.settings.get("defaults") if earlier and earlier.study == spec.study else None
+    run = prepare_run(spec.study, {"defaults": kept, **spec.settings}, spec.name)
     with writing() as session:
         schedule = find(session, schedule_id, lock=True) if schedule_id else Schedule()
         if schedule_id:
@@ -97,6 +104,17 @@ def switch(schedule_id: int, enabled: bool) -> Schedule:
             schedule.next_at = upcoming if enabled else None
             record(session, "schedules", f'{"Resumed" if enabled else "Paused"} "{schedule.name}"')
     return schedule
+
+
+def move_on(schedule_id: int) -> None:
+    """Give a schedule today's methods in place of an earlier release's."""
+    with writing() as session:
+        schedule = find(session, schedule_id, lock=True)
+        if schedule.settings.get("defaults"):
+            model = find_study(schedule.study).settings
+            own, rates = split_settings(switched(model, schedule.settings, None))
+            schedule.settings = model.parse(own).model_dump(mode="json") | rates
+            record(session, "schedules", f'Gave "{schedule.name}" the methods of today')
 
 
 def remove(schedule_id: int) -> None:

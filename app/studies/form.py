@@ -23,6 +23,7 @@ from app.web.rendering import redirect, render
 from packwise.base.errors import Fault, InvalidInputError, invalid
 from packwise.costs.parameters import CostParameters
 from packwise.retail.tables import SKUS
+from packwise.studies.defaults import as_submitted, switched
 from packwise.studies.definition import Study
 from packwise.studies.registry import STUDIES, find_study
 from packwise.studies.scope import FILTERS, SkuScope
@@ -39,8 +40,10 @@ def _start(
     """Start from the defaults, or from the run `like`. The URL may fill in any field."""
     earlier = find_visible(session, like, "run") if like else None
     chosen = find_study(earlier.subject if earlier else study)
-    typed = typed_settings(chosen, earlier.settings if earlier else {})
-    params = request.query_params
+    settings, params = as_submitted(earlier.settings) if earlier else {}, request.query_params
+    if "defaults" in params:
+        settings = switched(chosen.settings, settings, params["defaults"] or None)
+    typed = typed_settings(chosen, settings)
     return chosen, typed | {name: params.getlist(name) for name in params if name in typed}
 
 
@@ -64,14 +67,18 @@ def start_run(request: Request, form: Form) -> Response:
 
 
 def typed_settings(study: Study[Any], settings: Mapping[str, Any]) -> forms.Typed:
-    values = {**forms.defaults(study.settings), **settings}
-    return forms.to_typed(study.settings, values) | forms.to_typed(CostParameters, values)
+    """`filled_under` tells the form's handler which `defaults` its other values came of."""
+    old = study.settings.old_values() if settings.get("defaults") else {}
+    values = {**forms.defaults(study.settings), **old, **settings}
+    typed = forms.to_typed(study.settings, values) | forms.to_typed(CostParameters, values)
+    return typed | {"filled_under": [values["defaults"] or ""]}
 
 
 def typed_in(form: FormData) -> tuple[Study[Any], forms.Typed]:
     study = find_study(str(form.get("study")))
     name = "".join(filter(str.isprintable, str(form.get("run_name", "")))).strip()[:200]
     typed = {"run_name": [name], "email_me": ["true"] * ("email_me" in form)}
+    typed["filled_under"] = [str(form.get("filled_under", ""))]
     return study, typed | forms.typed_in(study.settings, form) | forms.typed_in(
         CostParameters, form
     )
@@ -80,6 +87,9 @@ def typed_in(form: FormData) -> tuple[Study[Any], forms.Typed]:
 def settings_in(study: Study[Any], typed: forms.Typed, form: FormData) -> dict[str, Any]:
     """Return the settings to check. An uploaded list joins `typed`, to outlive a refusal."""
     values = forms.to_values(study.settings, typed) | forms.to_values(CostParameters, typed)
+    chosen = values.setdefault("defaults", None)
+    if [chosen or ""] != typed["filled_under"]:
+        values = switched(study.settings, values, chosen)
     if codes := _listed_skus(form):
         values["skus"], typed["skus"] = codes, ["\n".join(codes)]
     return values

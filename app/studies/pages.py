@@ -20,6 +20,7 @@ from app.web.rendering import redirect, render
 from app.web.result_grid import result_grid
 from app.web.run_dependencies import TheResults, TheRun, TheWholeRun
 from packwise.base.errors import NotFoundError
+from packwise.studies.defaults import old_methods
 from packwise.studies.registry import STUDIES, find_study
 
 router = APIRouter(prefix="/runs")
@@ -93,6 +94,7 @@ def _render(request: Request, results: Results, template: str, own: dict[str, An
         "study": find_study(run.subject),
         "study_pages": pages_of(run.subject),
         "standing": standing(results.session, run.id),
+        "old_methods": old_methods(find_study(run.subject).settings, run.settings),
         "record": settings_in_words(results),
         "log": lifecycle.log_lines(results.session, run.id) if results.whole else [],
     }

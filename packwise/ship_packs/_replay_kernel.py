@@ -77,8 +77,8 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                 state[STOCK, lane] = ordered[latest, lane] = opening
 
             for day in range(first, stop_day[store]):
-                before = arrived[day]
-                now = arrived[day + 1] = max(arrived[day + 1], before)
+                arrived[day + 1] = max(arrived[day + 1], arrived[day])
+                before, now = arrived[day], arrived[day + 1]
                 if now > before > 0:
                     for lane in range(lanes):
                         delivery = ordered[now, lane] - ordered[before, lane]
@@ -100,7 +100,8 @@ def play_pairs(  # noqa: C901 (calls in the loop over days would cost speed)
                     state[STOCK_DAYS, lane] += kept
                     state[STOCK, lane] = kept
 
-                if (due := arrival[store, day]) >= 0:
+                due = arrival[store, day]
+                if due >= 0:
                     if in_season[min(due, days - 1)] != high:
                         high = not high
                         largest = np.inf if high else largest_taken[store]

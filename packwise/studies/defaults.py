@@ -69,6 +69,11 @@ def as_submitted(stored: Mapping[str, Any]) -> dict[str, Any]:
     return {"defaults": RELEASE, **stored}
 
 
+def old_methods(model: type[StudySettings], stored: Mapping[str, Any]) -> str | None:
+    """Return the release whose methods stored settings keep, if today's differ from those."""
+    return as_submitted(stored)["defaults"] if model.old_values() else None
+
+
 def switched(
     model: type[StudySettings], values: Mapping[str, Any], defaults: str | None
 ) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from app.web import forms
 from app.web.result_grid import result_grid
 from packwise.base.columns import Row
 from packwise.base.errors import NotFoundError
+from packwise.studies.defaults import as_submitted
 from packwise.studies.transfers.ranking import method_in_words, verdict
 from packwise.studies.transfers.settings import TransferSettings
 
@@ -110,7 +111,9 @@ def _adoption(results: Results, row: Row) -> dict[str, Any]:
     """Return the address of the transfers form, filled in with this scenario's settings."""
     if row["detection"] == "none":
         return {"adopt_url": None, "skus_dropped": False}
-    values = results.run.settings | {name: row[name] for name in ("detection", "ranking", "alpha")}
+    values = as_submitted(results.run.settings) | {
+        name: row[name] for name in ("detection", "ranking", "alpha")
+    }
     typed = {
         name: texts[0]
         for name, texts in forms.to_typed(TransferSettings, values).items()

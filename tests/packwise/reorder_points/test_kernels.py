@@ -1,39 +1,48 @@
 import itertools
+from datetime import timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import stats
 
 from packwise.reorder_points import stockout_risk
 from packwise.reorder_points._replay import play_days
 from packwise.reorder_points._risk import lowest_safe_stock
 from packwise.reorder_points._tracking import SILENT, track_demand
+from packwise.retail.calendars import Calendars
 from tests.packwise.reorder_points import twins
+from tests.support import calendars as slow
 
 
-@pytest.mark.parametrize("changing", [False, True], ids=["fixed levels", "changing levels"])
-@pytest.mark.parametrize("rules", list(itertools.product([False, True], repeat=4)), ids=str)
-def test_the_replay_agrees_with_its_twin(rules, changing):
-    random, stores, days = np.random.default_rng([changing, *rules]), 6, 60
+@given(
+    st.integers(0, 10**6),
+    st.lists(slow.calendars(), min_size=1, max_size=3),
+    st.tuples(*[st.booleans()] * 5),
+    st.booleans(),
+)
+@settings(max_examples=150)
+def test_the_replay_agrees_with_the_reference_simulator(seed, calendars, rules, changing):
+    random, stores, days = np.random.default_rng(seed), len(calendars), 60
     lanes, level_days = (1, days) if changing else (11, 1)
     demand = random.poisson(random.uniform(0, 20, (stores, 1)), (stores, days)) / 4
     demand *= random.random(demand.shape) < 0.7
-    reviews = random.random((stores, days)) < 0.7
-    first, lead, display = random.integers(0, 6, (3, stores))
+    arrival = Calendars.of(calendars).schedule(slow.MONDAY - timedelta(1), days).arrival - 1
+    first, display = random.integers(0, 6, (2, stores))
     point = random.integers(0, 15, (stores, level_days)) * 1.0
     sizes = random.integers(1, 14, (stores, level_days, 1))
     quantities = 2.0 * (sizes if changing else np.minimum(np.arange(1, lanes + 1), sizes))
     opening = quantities[:, 0] + 3
 
     figures, closing = play_days(
-        demand, reviews, first, lead, display * 1.0, point, quantities, opening, rules
+        demand, arrival, first, display * 1.0, point, quantities, opening, rules
     )
     for store, lane in np.ndindex(stores, lanes):
         played = slice(first[store], days)
         expected, stock = twins.play(
-            demand[store, played],
-            reviews[store, played],
-            lead[store],
+            demand[store, played].tolist(),
+            slow.arrivals(calendars[store], slow.MONDAY + timedelta(int(first[store]))),
             display[store],
             np.resize(point[store], days)[played],
             np.resize(quantities[store, :, lane], days)[played],

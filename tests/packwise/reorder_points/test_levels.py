@@ -178,7 +178,12 @@ def test_the_history_is_replayed_with_the_chosen_levels():
     levels = set_levels(known, terms)
     fixed = [levels.reorder_point[0]] * 86, [levels.order_quantity[0]] * 86
     _, stock = twins.play(
-        published.UNITS, [True] * 86, 1, 1, *fixed, 14, (True, True, False, False)
+        published.UNITS,
+        {n: n + 3 for n in range(-1, 86)},
+        1,
+        *fixed,
+        14,
+        (True, True, False, False, True),
     )
     assert compare_on_history(levels, known, terms).stock[0].tolist() == stock
 

@@ -2,25 +2,31 @@
 
 import math
 
+from packwise.inventory.simulator import in_lots, simulate
 
-def play(demand, reviews, lead, display, points, quantities, stock, rules):
-    """Return a `Replay`'s figures and the closing stock. `points` and `quantities` are by day."""
-    multiples, one_open, backorders, after_sale = rules
-    open_orders, closing, orders, unmet, sold = {}, [], 0, 0, False
-    for day, wanted in enumerate(demand):
-        stock += open_orders.pop(day, 0)
-        position = stock + sum(open_orders.values())
-        blocked = (one_open and open_orders) or (after_sale and not sold)
-        if reviews[day] and position <= points[day] and not blocked:
-            units = quantities[day]
-            while multiples and position + units <= points[day]:
-                units += quantities[day]
-            open_orders[day + lead + 1] = units
-            orders += 1
-        sold = wanted > 0 or (sold and not reviews[day])
-        unmet += max(wanted - max(stock, 0), 0)
-        stock = stock - wanted if backorders else max(stock - wanted, 0)
-        closing.append(stock)
+
+def play(demand, arrivals, display, points, quantities, stock, rules):
+    """Return a `Replay`'s figures and the closing stock, by the reference simulator.
+
+    `points` and `quantities` are those in force just before each day.
+    """
+    multiples, one_open, backorders, after_sale, closed_when_due = rules
+
+    def rule(evening, stock, due):
+        morning, earlier = evening + 1, [each for each in arrivals if -1 <= each < evening]
+        sold = any(demand[max(earlier, default=-1) + 1 : morning])
+        waiting = any(units and day >= morning + closed_when_due for day, units in due.items())
+        if morning == len(demand) or (one_open and waiting) or (after_sale and not sold):
+            return 0
+        ordered.append(
+            in_lots(stock + sum(due.values()), points[morning], quantities[morning], multiples)
+        )
+        return ordered[-1]
+
+    ordered = []
+    days = simulate(demand, arrivals, rule, stock, backorders=backorders)
+    closing = [day.closing for day in days]
+    orders, unmet = sum(units > 0 for units in ordered), sum(day.unmet for day in days)
     figures = [
         sum(each <= 0 for each in closing),
         sum(each < display for each in closing),

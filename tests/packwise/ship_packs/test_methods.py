@@ -1,6 +1,7 @@
 """Each kernel against its slow twin, on generated chains."""
 
 import statistics
+from dataclasses import replace
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from packwise.demand import History
+from packwise.retail.calendars import Calendars
 from packwise.ship_packs import Options, Product, Stores
 from packwise.ship_packs import _replay_kernel as kernel
 from packwise.ship_packs._chain import build_chain
@@ -17,12 +19,13 @@ from packwise.ship_packs._formula import formula
 from packwise.ship_packs._quantities import Switch, Totals, yearly_quantities
 from packwise.ship_packs._replay import lead_time_deviation, opening_shares, replay
 from tests.packwise.ship_packs import twins
+from tests.support.calendars import calendars
 
 QUANTITIES = ("lost", "spoiled", "marked_down", "overflow", "stock_days", "orders")
 
 
 @st.composite
-def cases(draw):
+def cases(draw, any_calendar=False):
     days = draw(st.integers(8, 45))
     # Quarters stand for goods sold by weight, and are exact in floating point.
     units = st.integers(0, 9) | st.just(0) | st.integers(0, 30).map(lambda n: Fraction(n, 4))
@@ -35,6 +38,7 @@ def cases(draw):
         shelf=st.integers(0, 40),
         reorder_point=st.none() | st.integers(0, 20),
         order_up_to=st.none() | st.integers(0, 40),
+        own_calendar=calendars() if any_calendar else st.none(),
     )
     shops = draw(st.lists(shop, min_size=1, max_size=3))
     life = draw(st.none() | st.integers(1, 12) | st.just(400))
@@ -65,10 +69,14 @@ def chain_of(shops, product, start, safety_days):
         order_up_to=each("order_up_to"),
     )
     history = History(start, each("sales"))
-    return build_chain(product, history, None, stores, Options(safety_days=safety_days))
+    chain = build_chain(product, history, None, stores, Options(safety_days=safety_days))
+    if not shops[0].own_calendar:
+        return chain
+    return replace(chain, calendars=Calendars.of([shop.calendar for shop in shops]))
 
 
 def play(method, product, chain, packs):
+    packs = packs.astype(float)
     return method(product, chain)(packs, Switch.never(packs, *chain.history.units.shape))
 
 
@@ -77,9 +85,9 @@ def assert_same(totals, store, index, expected):
     assert found == pytest.approx({name: float(expected[name]) for name in QUANTITIES}, abs=1e-3)
 
 
-@given(cases())
+@given(cases() | cases(any_calendar=True))
 @settings(max_examples=200)
-def test_the_replay_equals_its_twin(case):
+def test_the_replay_equals_the_reference_simulator(case):
     shops, product, start, packs, safety_days = case
     totals = play(replay, product, chain_of(shops, product, start, safety_days), packs)
     shares, lead = opening_shares(len(shops)).tolist(), product.supplier_lead_days
@@ -123,8 +131,8 @@ def test_a_switch_of_pack_equals_its_twin(method, case, high_weeks, more, larges
     weeks = twins.weeks_of(start, len(days))
     season = [day for at, week in enumerate(weeks) if at in high_weeks for day in week]
     largest_taken = largest / np.arange(1, len(shops) + 1)
-    switch = Switch(packs + more, np.isin(days, season), largest_taken)
-    totals = method(product, chain_of(shops, product, start, safety_days))(packs, switch)
+    switch = Switch(packs + float(more), np.isin(days, season), largest_taken)
+    totals = method(product, chain_of(shops, product, start, safety_days))(packs * 1.0, switch)
     shares = opening_shares(len(shops)).tolist()
     for index, pack in enumerate(packs.tolist()):
         for store, shop in enumerate(shops):
@@ -154,10 +162,11 @@ def test_units_are_conserved(seed, selling_days, lead):
     random, stores, days = np.random.default_rng(seed), 4, 60
     demand = random.poisson(3, (stores, days)).astype(np.float32)
     level = random.integers(0, 20, (stores, days)).astype(np.float32)
-    packs, zeros = np.arange(1, 20), np.zeros(stores, np.int64)
+    arrival = np.where(random.random((stores, days)) < 0.4, np.arange(days) + lead, -1)
+    packs, zeros = np.arange(1.0, 20), np.zeros(stores, np.int64)
     results, dc_orders = kernel.play_pairs(
-        *(demand, random.random((stores, days)) < 0.4, level, level + 3),
-        *(zeros, zeros + days, zeros + lead, zeros),
+        *(demand, arrival.astype(np.int32), level, level + 3),
+        *(zeros, zeros + days, zeros),
         *(np.full(stores, 10, np.float32), np.ones(stores, np.float32)),
         *(packs, selling_days, 1),
         *(packs, random.random(days) < 0.5, np.zeros(stores)),
@@ -186,8 +195,8 @@ def test_stores_add_up_to_a_year_as_they_do_one_by_one(seed, stores, packs):
         "store_stock": sum(figures["stock_days"]) / 364,
         "marked_down_value": price @ figures["marked_down"],
         "lost_margin": (price - 2).clip(0) @ figures["lost"],
-        "shipped": [(dc == each) @ shipped for each in range(dc.max() + 1)],
-        "shipped_second": [(dc == each) @ (shipped * share) for each in range(dc.max() + 1)],
+        "shipped": [(dc == each) @ shipped for each in np.unique(dc)],
+        "shipped_second": [(dc == each) @ (shipped * share) for each in np.unique(dc)],
     }
     for name, in_a_quarter in expected.items():
         assert getattr(year, name) == pytest.approx(4 * np.array(in_a_quarter))

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from fractions import Fraction
 
+from packwise.inventory.simulator import simulate, up_to
+from tests.support import calendars
+
 
 @dataclass
 class Shop:
@@ -16,6 +19,11 @@ class Shop:
     shelf: int
     reorder_point: int | None
     order_up_to: int | None
+    own_calendar: tuple | None = None
+
+    @property
+    def calendar(self):
+        return self.own_calendar or calendars.weekly(self.delivery_days, self.lead_days)
 
 
 def weeks_of(start, days):
@@ -42,63 +50,52 @@ def levels(shop, demand_to_cover):
 
 
 def replay(shop, start, product, pack, share, safety_days, second=None, second_days=()):
-    """Track every delivery as a batch with its day of arrival. Returns totals and daily orders.
+    """Play the reference simulator. Returns totals and daily orders.
 
     What arrives on one of `second_days` comes in packs of `second`.
     """
     forecast = []
     for week in weeks_of(start, len(shop.sales)):
         forecast += [Fraction(sum(shop.sales[day] for day in week)) / len(week)] * len(week)
-    forecast += [sum(forecast[-7:]) / len(forecast[-7:])] * 40
+    forecast += [sum(forecast[-7:]) / len(forecast[-7:])] * 200
     life = (product.shelf_life_days or math.inf) - product.removal_days
-    lead = max(shop.lead_days, 1)
-
-    def delivers(day):
-        return (start + timedelta(day)).weekday() in shop.delivery_days
 
     def levels_on(day):
-        following = next(
-            later for later in range(day + lead + 1, day + lead + 8) if delivers(later)
-        )
-        cover = min(following - day - 1 + safety_days, life)
+        cover = min(calendars.cover_days(shop.calendar, start, day) + safety_days, life)
         return levels(shop, sum(forecast[day + 1 : day + 1 + cover]))
 
     def on_second(day):
         return min(day, len(shop.sales) - 1) in second_days
 
-    totals, placed, due, batches = Counter(), [0] * len(shop.sales), {}, []
-    days = [day for week in carried_weeks(shop, start) for day in week]
-    if days:
-        size = second if on_second(days[0]) else pack
-        opening = math.floor(levels_on(days[0])[0]) + math.ceil(share * size)
-        batches = [[days[0], opening]]
-        totals.update(units=opening, in_seconds=opening * on_second(days[0]))
-    for day in days:
-        if delivery := due.pop(day, 0):
-            batches.append([day, delivery])
-            excess = sum(units for _, units in batches) - shop.shelf
-            totals["overflow"] += min(delivery, max(excess, 0))
-        wanted = shop.sales[day]
-        for batch in batches:
-            taken = min(wanted, batch[1])
-            wanted, batch[1] = wanted - taken, batch[1] - taken
-            totals["sold"] += taken
-            days_left = batch[0] + (product.shelf_life_days or math.inf) - day
-            totals["marked_down"] += taken if days_left <= product.markdown_days else 0
-        totals["lost"] += wanted
-        totals["spoiled"] += sum(units for came, units in batches if day - came + 1 >= life)
-        batches = [batch for batch in batches if day - batch[0] + 1 < life]
-        stock = sum(units for _, units in batches)
-        totals["stock_days"] += stock
-        if delivers(day + lead):
-            point, level = levels_on(day)
-            position = stock + sum(due.values())
-            if position <= point:
-                order = size = second if on_second(day + lead) else pack
-                while position + order < level:
-                    order += size
-                placed[day] = due[day + lead] = order
-                totals.update(orders=1, units=order, in_seconds=order * on_second(day + lead))
+    def size(day):
+        return second if on_second(day) else pack
+
+    def rule(evening, stock, due):
+        arrival = first + arrivals[evening]
+        return up_to(stock + sum(due.values()), *levels_on(first + evening), size(arrival))
+
+    totals, placed = Counter(), [0] * len(shop.sales)
+    if not (days := [day for week in carried_weeks(shop, start) for day in week]):
+        return totals, placed
+    first = days[0]
+    arrivals = calendars.arrivals(shop.calendar, start + timedelta(first))
+    arrivals.pop(-1, None)
+    opening = math.floor(levels_on(first)[0]) + math.ceil(share * size(first))
+    totals.update(units=opening, in_seconds=opening * on_second(first))
+    played = simulate([shop.sales[day] for day in days], arrivals, rule, opening, selling_days=life)
+    full_price_days = (product.shelf_life_days or math.inf) - product.markdown_days
+    for evening, day in enumerate(played):
+        placed[first + evening] = day.ordered
+        totals.update(
+            overflow=min(day.delivered, max(day.on_shelf - shop.shelf, 0)),
+            marked_down=sum(n for age, n in day.sold_by_age.items() if age >= full_price_days),
+            lost=day.unmet,
+            spoiled=day.expired,
+            stock_days=day.closing,
+            orders=day.ordered > 0,
+            units=day.ordered,
+            in_seconds=day.ordered and day.ordered * on_second(first + arrivals[evening]),
+        )
     return totals, placed
 
 

@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from packwise.inventory.simulator import simulate, up_to
+from packwise.retail.calendars import Calendars
 from packwise.transfers import (
     DETECTIONS,
     RANKINGS,
@@ -21,6 +23,7 @@ from packwise.transfers import (
 from packwise.transfers._replay import Replay
 from tests.packwise.transfers.exact import small_case
 from tests.packwise.transfers.twins import SlowSimulation
+from tests.support import calendars as slow
 
 MONDAY, PAST, DAYS = date(2024, 1, 1), 14, 30
 DAILY, MONDAYS = ReviewCalendar.parse("Daily"), ReviewCalendar.parse("Mon")
@@ -80,6 +83,29 @@ def test_the_replay_agrees_with_its_twin(seed, policy, ordering, reviews):
     expected = SlowSimulation(*inputs, order_cost=2).run(policy, reviews)
     measures = asdict(Simulation(*inputs, order_cost=2).run(policy, reviews))
     assert {name: measures[name] for name in expected} == pytest.approx(expected, abs=1e-9)
+
+
+@given(seeds, st.lists(slow.calendars(), min_size=6, max_size=6))
+def test_without_transfers_each_item_plays_as_in_the_reference_simulator(seed, own):
+    chain, sales, network = random_chain(seed, skus=2, stores=3)
+    chain = replace(chain, reorder_point=np.nan_to_num(chain.reorder_point, nan=4))
+    rows = [Calendars.of(own[:3]), Calendars.of(own[3:])]
+    replay = Simulation(chain, Forecaster(sales, PAST), network, Calendars.stacked(rows))._control[
+        0
+    ]
+    for calendar, at in zip(own, np.ndindex(2, 3), strict=True):
+        point, arrivals = chain.reorder_point[at], slow.arrivals(calendar, MONDAY)
+        levels = point, np.fmax(chain.order_up_to[at], point), chain.pack[at]
+        arrivals.pop(-1, None)
+        days = simulate(
+            chain.demand[at],
+            arrivals if chain.carried[at] else {},
+            lambda _, stock, due, levels=levels: up_to(stock + sum(due.values()), *levels),
+            chain.opening_stock[at] * chain.carried[at],
+        )
+        assert np.diff(replay.lost[:, *at]).tolist() == [day.unmet for day in days]
+        assert replay.stock_days[at] == sum(day.closing for day in days)
+        assert replay.ordered[at] == sum(day.ordered for day in days)
 
 
 @settings(max_examples=20)
