@@ -89,6 +89,9 @@ def generated_chain():
         "stock": items.assign(
             on_hand=np.tile([200, 0, 1], 5), in_transit=1, next_delivery="2024-05-28"
         ),
+        "deliveries": pd.DataFrame([{"store": "S1", "department": "Home", "lead_days": 4}]),
+        "closures": pd.DataFrame([{"store": "S2", "start": "2024-05-21", "end": "2024-05-22"}]),
+        "bundles": pd.DataFrame(columns=["sku", "component", "units"]),
         "lanes": pd.DataFrame(
             {"from_store": "S1", "to_store": ["S2", "S3"], "cost": 0.5, "lead_days": 1}
         ),
