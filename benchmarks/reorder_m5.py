@@ -12,18 +12,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from packwise.demand import DAYS_A_YEAR, History
+from packwise.demand import DAYS_A_YEAR, History, parse_weekdays
 from packwise.reorder_points import Options, Sales, Terms, backtest
+from packwise.retail.supply import USUAL_DAYS
 
 MEASURES = ("stockout_days", "average_stock", "orders")
 CASES: dict[str, dict[str, Any]] = {
     "Defaults": {},
+    "Daily deliveries": {"delivery_days": "7"},
+    "A lead of 3": {"lead_days": 3},
     "8 days of cover": {"max_cover_days": 8},
     "Plain fit": {"variance": "larger", "fit_weeks": 13, "max_cover_days": 7},
     "Margin of 0 days": {"margin_days": 0},
-    "Margin of 2 days": {"margin_days": 2},
     "Packs of 12": {"pack": 12},
     "Packs of 12, 0.5% promised": {"pack": 12, "stockout_probability": 0.005},
+    "defaults=0.1.0": {"timing": "next_morning", "delivery_days": "7"},
 }
 
 
@@ -34,8 +37,17 @@ def read(path: str) -> History:
     return History(by_day.index[0].date(), np.ascontiguousarray(by_day.to_numpy().T))
 
 
-def judge(history: History, pack: int = 1, **options: Any) -> str:
-    played = backtest(Sales(history), Terms(pack=pack), Options(test_weeks=52, **options))
+def judge(
+    history: History,
+    pack: int = 1,
+    lead_days: int = 1,
+    delivery_days: str = USUAL_DAYS,
+    **options: Any,
+) -> str:
+    terms = Terms(pack=pack, lead_days=lead_days, delivery_days=parse_weekdays(delivery_days))
+    played = backtest(
+        Sales(history), terms, Options(**{"timing": "store", **options}, test_weeks=52)
+    )
     assert played is not None
     tested = played.tested
     cells = [

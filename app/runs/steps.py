@@ -43,14 +43,15 @@ def plan(claim: Claim) -> None:
     parts = 0
     with reading() as snapshot:
         source = StoredSource(snapshot)
-        run.context = pin(snapshot, source, run)
+        implied = run.context.get("implied", [])
+        run.context = pin(snapshot, source, run) | {"implied": implied}
         study, context = find_study(run.subject), context_of(run, claim)
         try:
             study.check(source, context.settings)
         except InvalidInputError as error:
             claim.fail(refusal_in_words(study.settings, error.faults), error.faults)
             return
-        run.context["left_out"] = input_warnings(study, source, context)
+        run.context["left_out"] = implied + input_warnings(study, source, context)
         for tables in plan_parts(study, source, context):
             parts += 1
             _queue_part(claim, first + parts, tables)

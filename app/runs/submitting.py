@@ -35,6 +35,7 @@ def prepare_run(
         subject=study.name,
         name=name or (settings.in_words() if isinstance(settings, SkuScope) else "") or study.title,
         settings=settings.model_dump(mode="json") | overrides,
+        context={"implied": study.settings.implied(values)},
         departments=_departments(settings),
         notify=_Recipients.parse({"notify": list(notify)}).notify,
     )

@@ -66,7 +66,7 @@ def save(
     with reading() as session:
         earlier = find(session, schedule_id) if schedule_id else None
     kept = earlier.settings.get("defaults") if earlier and earlier.study == spec.study else None
-    run = prepare_run(spec.study, {"defaults": kept, **spec.settings}, spec.name)
+    run = prepare_run(spec.study, ({"defaults": kept} if kept else {}) | spec.settings, spec.name)
     with writing() as session:
         schedule = find(session, schedule_id, lock=True) if schedule_id else Schedule()
         if schedule_id:

@@ -173,7 +173,9 @@ class Retailer:
             study,
             outcome.headline,
             json.loads(json.dumps(outcome.summary)),
-            outcome.warnings + input_warnings(found, source, run),
+            outcome.warnings
+            + found.settings.implied(settings)
+            + input_warnings(found, source, run),
             {
                 each.name: _frame(
                     each, kept[each.name] or [each.as_arrow(outcome.tables.get(each.name))]

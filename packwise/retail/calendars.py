@@ -43,6 +43,13 @@ class Calendar(NamedTuple):
     least_gap_days: int = 0
     today: int = 0
 
+    def ordered_on(self, weekdays: Sequence[bool], every_weeks: int, start: date) -> "Calendar":
+        """Return the calendar if orders go out on these evenings instead, from `start` on."""
+        lead = max(self.lead_days, 1)
+        arriving = tuple(np.roll(weekdays, lead).tolist())
+        first_day = day_number(start) + lead
+        return self._replace(weekdays=arriving, every_weeks=every_weeks, first_day=first_day)
+
 
 @dataclass(frozen=True, eq=False)
 class Calendars:

@@ -72,7 +72,7 @@ def _money(sku: Sku) -> Iterator[Doubt]:
             yield Doubt(
                 check, f"A {label} of 0 {_MEANS_BLANK}, so it is taken as unknown.", (name,)
             )
-    cost, price = sku.get("unit_cost", 0), sku.get("net_price", math.inf)
+    cost, price = sku.get("unit_cost", 0), sku.get("net_price", sku.get("price", math.inf))
     if 0 < price < cost:
         taxed = " before tax" if price != sku.get("price", price) else ""
         cause = _why_above_price(sku, price)

@@ -127,7 +127,7 @@ class Figures:
 
     @property
     def amounts(self) -> NDArray[np.float64]:
-        """The SKU's own figures, in no order."""
+        """The SKU's own figures, as they are stored."""
         return self._numbers["units"]
 
     @cached_property

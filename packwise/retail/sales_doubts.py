@@ -9,7 +9,7 @@ from packwise.demand import History
 from packwise.retail.doubts import Doubt, Sku
 from packwise.retail.figures import Figures
 
-_VERY_LARGE_PACK, _LEAST_FIGURES_FOR_A_STEP = 500, 20
+_VERY_LARGE_PACK, _LEAST_FIGURES_FOR_A_STEP, _LEAST_CHANGES = 500, 20, 8
 _TIMES_USUAL, _TIMES_THIRD, _LEAST_EXCESS, _LEAST_FIGURES = 10, 4, 20, 6
 
 
@@ -21,7 +21,7 @@ def missing_step(sku: Sku, figures: Figures) -> Iterator[Doubt]:
     if 2 * np.count_nonzero(whole & (sold > 0)) < np.count_nonzero(sold):
         step = 0.1 if np.median(sold[sold > 0]) >= 0.2 else 0.01
         seems = "Most of its sales are fractions, as if it were sold by weight"
-    elif not (sold == 1).any() and whole.all() and len(np.unique(sold[sold > 0])) > 1:
+    elif not (sold == 1).any() and whole.all() and _varies(sold[sold > 0]):
         step = int(np.gcd.reduce(sold.astype(np.int64)))
         # Figures in whole packs are more likely to be deliveries than sets.
         if step == 1 or (sku.get("pack", 1) > 1 and step % sku["pack"] == 0):
@@ -31,6 +31,11 @@ def missing_step(sku: Sku, figures: Figures) -> Iterator[Doubt]:
         return
     detail = f"{seems}, but it is planned in single units. Try a unit_step of {plain(step)}."
     yield Doubt("step", detail, ("unit_step",))
+
+
+def _varies(sold: np.ndarray) -> bool:
+    """A figure that hardly ever changes is a multiple of itself, which shows nothing."""
+    return bool(np.count_nonzero(np.diff(sold)) >= _LEAST_CHANGES)
 
 
 def pack_against_sales(sku: Sku, history: History) -> Iterator[Doubt]:

@@ -1,7 +1,7 @@
 """`defaults=0.1.0`: a name for the values that some ordinary settings had in that release."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -15,6 +15,10 @@ Timing = Literal["store", "next_morning"]
 
 
 class StudySettings(Settings):
+    """`IMPLYING_OLD` names the settings that only a request for the old method would give."""
+
+    IMPLYING_OLD: ClassVar[tuple[str, ...]] = ()
+
     defaults: Literal["0.1.0"] | None = setting(
         None,
         "Methods of release",
@@ -31,14 +35,27 @@ class StudySettings(Settings):
     @model_validator(mode="before")
     @classmethod
     def _resolve(cls, given: Any) -> Any:
-        old = isinstance(given, Mapping) and given.get("defaults") == RELEASE
-        return {**cls.old_values(), **given} if old else given
+        if isinstance(given, Mapping) and (given.get("defaults") == RELEASE or cls.implied(given)):
+            return {"defaults": RELEASE, **cls.old_values(), **given}
+        return given
+
+    @classmethod
+    def implied(cls, given: Mapping[str, Any]) -> list[str]:
+        """Return a note if settings stand for `defaults=0.1.0` without naming it or a newer one."""
+        newer = (name for name in cls.old_values() if cls._is_new(name))
+        named = [name for name in cls.IMPLYING_OLD if name in given]
+        if not named or not given.keys().isdisjoint(["defaults", *newer]):
+            return []
+        return [f"This run has defaults={RELEASE}, because {named[0]} belongs to that method."]
+
+    @classmethod
+    def _is_new(cls, name: str) -> bool:
+        return bool(extra(cls.model_fields[name], "0.1.0")["fixed"])
 
     @model_validator(mode="after")
     def _no_conflict(self) -> Self:
         for name, value in self.old_values().items() if self.defaults else ():
-            fixed = extra(type(self).model_fields[name], "0.1.0")["fixed"]
-            if fixed and getattr(self, name) != value:
+            if self._is_new(name) and getattr(self, name) != value:
                 stands_for = f"defaults={RELEASE}, which stands for {name}={plain(value)}"
                 raise invalid(f"conflicts with {stands_for}. Leave out one of the two", name)
         return self

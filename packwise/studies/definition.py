@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Generic, TypeVar
 
-from packwise.base.settings import Settings
 from packwise.costs.parameters import CostParameters
 from packwise.retail.figures import Figures, Window
 from packwise.retail.goods import Bundles, with_bundles
 from packwise.retail.tables import TABLES
+from packwise.studies.defaults import StudySettings
+from packwise.studies.notes import DOUBTS
 from packwise.studies.source import Source
 from packwise.studies.tables import ResultTable, Tables
 
-_Settings = TypeVar("_Settings", bound=Settings)
+_Settings = TypeVar("_Settings", bound=StudySettings)
 
 _SKUS_AT_ONCE = 100
 
@@ -122,7 +123,8 @@ class Study(Generic[_Settings]):
 
     `share` gives the outcome for some SKUs of a finished run, from their stored rows and the
     whole run's other tables. If the study is `divisible`, `combine` does that. `cautions` are
-    warnings about the whole chain's data, as it stands when the run starts.
+    warnings about the whole chain's data, as it stands when the run starts. Every study has
+    the table `doubts`, which is filled for it unless it `lists_doubts_itself`.
     """
 
     name: str
@@ -142,6 +144,10 @@ class Study(Generic[_Settings]):
     totals: Sequence[Total] = ()
     cautions: Callable[[Source, RunContext[_Settings]], Iterable[str]] = lambda source, run: ()
     lists_doubts_itself: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.lists_doubts_itself:
+            object.__setattr__(self, "tables", (*self.tables, DOUBTS))
 
     @property
     def shared(self) -> bool:

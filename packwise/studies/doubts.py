@@ -40,7 +40,7 @@ class Noted:
         skus, self._series = part["skus"], series
         skus = skus[skus["left_out"].isna() & skus.get("wanted", True)]
         self._unread = {sku["sku"]: sku for sku in known_values(skus)}
-        read = set(study.reads.fields["skus"])
+        read = set(study.reads.fields.get("skus", ()))
         self._rows = [
             row | {name: [*row[name]] for name in ("fields", "values")}
             for row in part["doubts"].to_dict("records")
@@ -92,7 +92,7 @@ def find(
 def qualified(study: Study[Any], outcome: Outcome, doubts: Mapping[str, str]) -> Outcome:
     """Warn of the table `doubts`. Add to the headline if those that `find` gave weigh enough."""
     if not study.lists_doubts_itself:
-        outcome = replace(outcome, warnings=[*_by_check(outcome), *outcome.warnings])
+        outcome = replace(outcome, warnings=[*outcome.warnings, *_by_check(outcome)])
     doubted = (
         (words, shares[shares.index.isin(list(doubts))].sort_values(ascending=False, kind="stable"))
         for words, shares in _shares(study, outcome)
@@ -144,8 +144,7 @@ def _doubts(sku: Sku, figures: Figures, most_on_hand: float) -> Iterator[str]:
             f"out of {number(sold.sum())} in all."
         )
     yield from (doubt.detail for doubt in sales_doubts.pack_against_sales(sku, history))
-    priced = {**sku, "net_price": sku.get("price", 0)}
-    yield from (doubt.detail for doubt in doubts_about(priced) if doubt.check == "price")
+    yield from (doubt.detail for doubt in doubts_about(sku) if doubt.check == "price")
     if most_on_hand > _TIMES_USUAL * max(sold.sum(), _TIMES_USUAL):
         yield (
             f"One store has {number(most_on_hand)} on hand, and all of them sold "

@@ -53,7 +53,7 @@ def prepared(
     reasons = {
         row["sku"]: f"Doubtful data. {row['reason']}"
         for row in reversed(rows)
-        if row["reason"] and row["fields"][0] in reads.fields["skus"]
+        if row["reason"] and row["fields"][0] in reads.fields.get("skus", ())
     }
     skus["doubtful"] = pd.Series([reasons.get(code) for code in codes], skus.index, object)
     skus["unit_cost"] = skus["unit_cost"].where(skus["unit_cost"] > 0)

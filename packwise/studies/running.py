@@ -7,11 +7,11 @@ from typing import Any
 import pyarrow as pa
 
 from packwise.base.errors import Fault, InvalidInputError
-from packwise.base.settings import Settings
 from packwise.costs.parameters import CostParameters
 from packwise.retail.goods import by_component, down_to_stock
 from packwise.retail.period import left_out
 from packwise.studies import doubts
+from packwise.studies.defaults import StudySettings
 from packwise.studies.definition import Outcome, RunContext, Study
 from packwise.studies.goods import prepared
 from packwise.studies.notes import DOUBTS
@@ -28,7 +28,7 @@ def split_settings(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str,
 
 def checked(
     study: Study[Any], source: Source, values: Mapping[str, Any], rates: Mapping[str, Any]
-) -> tuple[Settings, CostParameters]:
+) -> tuple[StudySettings, CostParameters]:
     """Return a run's settings, and `rates` with its own on top, or name each value at fault."""
     own, overrides = split_settings(values)
     faults: list[Fault] = []
@@ -58,14 +58,14 @@ def input_warnings(study: Study[Any], source: Source, run: RunContext[Any]) -> l
 def plan_parts(study: Study[Any], source: Source, run: RunContext[Any]) -> Iterator[Tables]:
     bundles = down_to_stock(source.table("bundles"))
     for part in study.plan(source, replace(run, bundles=by_component(bundles))):
-        yield prepared(part, study.reads, source, run, bundles) if "skus" in part else part
+        yield prepared(part, study.reads, source, run, bundles) if "listings" in part else part
 
 
 def compute_part(
     study: Study[Any], part: Tables, run: RunContext[Any]
 ) -> tuple[dict[str, pa.Table], Tables]:
     """Return the part's rows of the long tables, and the tables that it hands to `combine`."""
-    if "skus" not in part:
+    if "doubts" not in part:
         tables = study.compute(part, run)
     else:
         noted = doubts.Noted(study, part, run.series)

@@ -9,8 +9,6 @@ import numpy as np
 
 from packwise._arrays import Bools
 from packwise.demand import format_weekdays, parse_weekdays
-from packwise.retail.calendars import Calendar
-from packwise.retail.days import day_number
 
 LONGEST_CYCLE_WEEKS = 4
 
@@ -44,15 +42,6 @@ class ReviewCalendar:
     def __str__(self) -> str:
         days = "Daily" if all(self.weekdays) else format_weekdays(np.array(self.weekdays))
         return days if self.every_weeks == 1 else f"{days} every {self.every_weeks} weeks"
-
-    def ordering(self, start: date, supplied: Calendar) -> Calendar:
-        """Return the deliveries of an item that is ordered on these evenings, from `start` on."""
-        lead = max(supplied.lead_days, 1)
-        return supplied._replace(
-            weekdays=tuple(np.roll(self.weekdays, lead).tolist()),
-            every_weeks=self.every_weeks,
-            first_day=day_number(start) + lead,
-        )
 
     def flags(self, start: date, days: int) -> Bools:
         """Return whether each day has a review. The seven days from `start` are the first week."""

@@ -1,9 +1,9 @@
 """What a transfer policy would have earned, against the same demand with no transfers."""
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ class Played(NamedTuple):
 class Simulation:
     """Replays of one chain under one replenishment calendar, or one for each store.
 
-    A study gives its items' `Calendars` instead, which take the place of the chain's `lead_days`.
+    A study gives its items' `calendars`, in place of `replenishment` and the chain's `lead_days`.
     Morning 0 of `forecaster` is the chain's first day. `order_cost` is paid for each store's order
     of one SKU, and `holding_rate` is a yearly share of the stock's cost.
     """
@@ -74,8 +74,9 @@ class Simulation:
         chain: Chain,
         forecaster: Forecaster,
         network: Network,
-        replenishment: ReviewCalendar | Sequence[ReviewCalendar] | Calendars,
+        replenishment: ReviewCalendar | Sequence[ReviewCalendar],
         *,
+        calendars: Calendars | None = None,
         order_cost: float = 0.0,
         holding_rate: float = 0.2,
         checkpoint: Callable[[], None] = lambda: None,
@@ -83,14 +84,18 @@ class Simulation:
         _, stores, self._days = chain.demand.shape
         if isinstance(replenishment, ReviewCalendar):
             replenishment = [replenishment] * stores
-        if not isinstance(replenishment, Calendars):
-            leads = [Calendar((), lead) for lead in chain.lead_days.tolist()]
-            pairs = zip(replenishment, itertools.cycle(leads))
-            replenishment = Calendars.of([each.ordering(chain.start, lead) for each, lead in pairs])
-        if not replenishment.chosen.shape[-1] == len(network.cost) == stores:
+        if calendars is None:
+            leads = cycle(chain.lead_days.tolist())
+            calendars = Calendars.of(
+                [
+                    Calendar((), lead).ordered_on(each.weekdays, each.every_weeks, chain.start)
+                    for each, lead in zip(replenishment, leads, strict=False)
+                ]
+            )
+        if not calendars.chosen.shape[-1] == len(network.cost) == stores:
             raise ValueError("chain, network and replenishment must have the same stores")
         self._chain, self._forecaster, self._network = chain, forecaster, network
-        self._plan = plan_replenishment(chain, forecaster, replenishment)
+        self._plan = plan_replenishment(chain, forecaster, calendars)
         self._order_cost, self._holding_rate = order_cost, holding_rate
         self._checkpoint, self._demand = checkpoint, self._units(chain.demand.sum(axis=2))
 

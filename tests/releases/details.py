@@ -111,8 +111,13 @@ def _api():
 def _definitions():
     models = {"costs": CostParameters} | {f"study {s.name}": s.settings for s in STUDIES.values()}
     for prefix, model in models.items():
+        # A study's released defaults are those that it has under `defaults=0.1.0`.
+        old = model.old_values() if prefix != "costs" else {}
         for name, schema in model.model_json_schema()["properties"].items():
-            yield f"{prefix} {name}", _typed(schema)
+            yield (
+                f"{prefix} {name}",
+                _typed(schema | ({"default": old[name]} if name in old else {})),
+            )
     for table in TABLES.values():
         for field in table.fields:
             yield f"table {table.name} {field.name}", field.kind.python_type.__name__

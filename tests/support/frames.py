@@ -91,7 +91,7 @@ def generated_chain():
         ),
         "deliveries": pd.DataFrame([{"store": "S1", "department": "Home", "lead_days": 4}]),
         "closures": pd.DataFrame([{"store": "S2", "start": "2024-05-21", "end": "2024-05-22"}]),
-        "bundles": pd.DataFrame(columns=["sku", "component", "units"]),
+        "bundles": pd.DataFrame([{"sku": "B4", "component": "B1", "units": 2}]),
         "lanes": pd.DataFrame(
             {"from_store": "S1", "to_store": ["S2", "S3"], "cost": 0.5, "lead_days": 1}
         ),

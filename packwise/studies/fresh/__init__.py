@@ -8,7 +8,6 @@ from packwise.studies.fresh.compute import compute
 from packwise.studies.fresh.planning import check, plan
 from packwise.studies.fresh.settings import FreshSettings
 from packwise.studies.fresh.tables import TABLES
-from packwise.studies.notes import DOUBTS
 from packwise.studies.supply import NOT_WEEKLY, WEEKLY_FIELDS
 
 FRESH = Study(
@@ -16,7 +15,7 @@ FRESH = Study(
     title="Fresh stock",
     question="How many days of cover should the DC and the stores hold of a product that decays?",
     settings=FreshSettings,
-    tables=(*TABLES, DOUBTS),
+    tables=TABLES,
     reads=Reads(
         fields_of(
             goods.FIELDS,

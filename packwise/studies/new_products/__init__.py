@@ -4,7 +4,6 @@ from packwise.studies.definition import Study
 from packwise.studies.new_products import steps
 from packwise.studies.new_products.settings import NewProductSettings
 from packwise.studies.new_products.tables import TABLES
-from packwise.studies.notes import DOUBTS
 from packwise.studies.ship_packs.reads import COSTING
 from packwise.studies.supply import stranded_stores
 
@@ -13,7 +12,7 @@ NEW_PRODUCTS = Study(
     title="New products",
     question="Which pack should a product start with, before it has sales of its own?",
     settings=NewProductSettings,
-    tables=(*TABLES, DOUBTS),
+    tables=TABLES,
     reads=COSTING,
     cautions=stranded_stores,
     share=steps.share,

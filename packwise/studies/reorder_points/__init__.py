@@ -2,7 +2,6 @@
 
 from packwise.retail import goods, supply
 from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
-from packwise.studies.notes import DOUBTS
 from packwise.studies.reorder_points.combine import combine
 from packwise.studies.reorder_points.compute import compute
 from packwise.studies.reorder_points.planning import check, plan
@@ -16,7 +15,7 @@ REORDER_POINTS = Study(
     title="Reorder points",
     question="When should each store reorder, and how much, for a chosen risk of running out?",
     settings=ReorderSettings,
-    tables=(*TABLES, DOUBTS),
+    tables=TABLES,
     reads=Reads(
         fields_of(
             goods.FIELDS,

@@ -23,6 +23,8 @@ _READERS = {"sale_periods": lines.sale_period, "multipliers": lines.multiplier, 
 # Each setting reads best with its help on a line of its own, and its bounds on the next.
 # fmt: off
 class ReorderSettings(HistoryScope):
+    IMPLYING_OLD = ("variance",)
+
     stockout_probability: float = setting(
         _DEFAULT.stockout_probability, "Risk of running out",
         "The chance that demand beats the reorder point while the store waits for an order.",

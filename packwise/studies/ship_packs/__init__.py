@@ -1,7 +1,6 @@
 """Which pack to negotiate for each SKU and what it saves, and the studies around that one."""
 
 from packwise.studies.definition import Study, Total, Watch
-from packwise.studies.notes import DOUBTS
 from packwise.studies.scope import check_history
 from packwise.studies.ship_packs import priorities, sensitivity
 from packwise.studies.ship_packs.combine import combine
@@ -17,7 +16,7 @@ SHIP_PACKS = Study(
     title="Ship packs",
     question="Which pack should we ask each supplier for, and what would it save?",
     settings=ShipPackSettings,
-    tables=(*TABLES, *priorities.TABLES, *sensitivity.TABLES, DOUBTS),
+    tables=(*TABLES, *priorities.TABLES, *sensitivity.TABLES),
     reads=COSTING,
     cautions=stranded_stores,
     check=check_history,

@@ -1,7 +1,6 @@
 """The best few pack sizes for a supplier, or for a chosen group of SKUs."""
 
 from packwise.studies.definition import Study, Total, Watch
-from packwise.studies.notes import DOUBTS
 from packwise.studies.scope import check_history
 from packwise.studies.ship_packs.reads import COSTING
 from packwise.studies.supplier_packs import steps
@@ -14,7 +13,7 @@ SUPPLIER_PACKS = Study(
     title="Supplier packs",
     question="If a supplier can make only a few pack sizes, which should they be?",
     settings=SupplierSettings,
-    tables=(*TABLES, DOUBTS),
+    tables=TABLES,
     reads=COSTING,
     cautions=stranded_stores,
     share=steps.share,

@@ -31,7 +31,8 @@ def compute(part: Tables, run: RunContext[SimulationSettings]) -> Tables:
         chain,
         forecaster,
         read_roads(part["stores"], part["lanes"], run.settings, "").network,
-        _ordering_days(goods, scenarios["replenishment_review"].iloc[0], start),
+        (),
+        calendars=_ordering_days(goods, scenarios["replenishment_review"].iloc[0], start),
         order_cost=run.costs.order_cost,
         holding_rate=run.costs.store_holding_rate,
         checkpoint=run.checkpoint,
@@ -63,7 +64,8 @@ def _ordering_days(goods: Assortment, calendar: str, start: date) -> Calendars:
     if calendar == OWN_DELIVERIES:
         return goods.calendars
     reviews, own = ReviewCalendar.parse(calendar), goods.calendars.different
-    return replace(goods.calendars, different=[reviews.ordering(start, each) for each in own])
+    typed = [each.ordered_on(reviews.weekdays, reviews.every_weeks, start) for each in own]
+    return replace(goods.calendars, different=typed)
 
 
 def _chain(goods: Assortment, run: RunContext[SimulationSettings]) -> tuple[Chain, Forecaster]:

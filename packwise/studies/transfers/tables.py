@@ -1,7 +1,6 @@
 """The result tables of both studies."""
 
 from packwise.base.columns import Column
-from packwise.studies.notes import DOUBTS
 from packwise.studies.skipped import SKIPPED
 from packwise.studies.tables import ResultTable
 from packwise.studies.transfers.settings import METHOD_WORDS, RANKING_WORDS
@@ -106,5 +105,5 @@ SCENARIOS = ResultTable(
     ],
 )
 
-OF_A_PROPOSAL = (TRANSFERS, TRIPS, STORES, SKIPPED, NEGATIVE_STOCK, DOUBTS)
-OF_A_SIMULATION = (SCENARIOS, SKIPPED, NEGATIVE_STOCK, DOUBTS)
+OF_A_PROPOSAL = (TRANSFERS, TRIPS, STORES, SKIPPED, NEGATIVE_STOCK)
+OF_A_SIMULATION = (SCENARIOS, SKIPPED, NEGATIVE_STOCK)

@@ -2,7 +2,6 @@
 
 from packwise.retail import goods
 from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
-from packwise.studies.notes import DOUBTS
 from packwise.studies.supply import NOT_WEEKLY, WEEKLY_FIELDS
 from packwise.studies.two_echelon.combine import RATES, combine, summarise
 from packwise.studies.two_echelon.compute import compute
@@ -15,7 +14,7 @@ TWO_ECHELON = Study(
     title="Two echelons",
     question="Should the DC and each store order in cartons, layers or pallets, and when?",
     settings=TwoEchelonSettings,
-    tables=(*TABLES, DOUBTS),
+    tables=TABLES,
     reads=Reads(
         fields_of(
             goods.FIELDS,

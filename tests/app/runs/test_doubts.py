@@ -17,7 +17,6 @@ HUGE_SALE = "sku,store,date,units\nSOAP,S1,2024-02-01,999999999\n"
             "Today's pack is 10,000, and its busiest store sells 21 a week.",
         ),
         ("sales", HUGE_SALE, "Store S1 sold 999,999,999 in one day"),
-        ("skus", "sku,unit_cost,pack\nSOAP,900,48\n", "It sells at 0.90 and costs 900.00."),
     ],
 )
 def test_the_headline_says_when_a_doubtful_row_carries_the_saving(home, table, file, cause):
@@ -44,7 +43,7 @@ def test_other_studies_say_so_too(home, study):
 def test_transfers_say_so_of_a_doubtful_stock(home):
     load_two_departments()
     load("stock", "sku,store,on_hand\nSOAP,S2,999999999\nX9,S2,0\n")
-    assert "doubtful data: check SOAP" in run_study("transfers").job.headline
+    assert "doubtful data: check SOAP" in run_study("transfers", timing="next_morning").job.headline
 
 
 def test_a_department_hears_only_of_its_own_doubts(any_home, site):

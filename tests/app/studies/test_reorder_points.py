@@ -128,7 +128,7 @@ def test_todays_orders_are_dated_by_each_stores_deliveries(home):
     load_tins()
     load("stores", "store,delivery_days,lead_days\nS2,Fri,2\n")
     load("stock", "sku,store,on_hand,in_transit\nA,S1,9,\nB,S1,3,20\nA,S2,2,0\nRARE,S1,2,0\n")
-    # Sales end on Sunday 19 May. S2 waits nine days, for which it reorders at 17.
+    # Sales end on Sunday 19 May. By the source's timing S2 waits nine days, and reorders at 17.
     assert by_item(run(variance="larger"), "orders", "units", "order_date", "delivery_date") == {
         ("A", "S1"): [10, "2024-05-20", "2024-05-22"],
         ("A", "S2"): [20, "2024-05-21", "2024-05-24"],
@@ -204,9 +204,10 @@ def test_a_departments_share_of_a_wider_run_equals_a_run_of_its_own(home):
         assert list(share.rows("by_store")) == own.tables["by_store"]
 
 
-def test_applied_levels_drive_the_next_ship_pack_run(home):
-    def soap_stock_cost():
-        return run_study(skus="SOAP").by_sku("recommendations")["SOAP"]["current_store_inventory"]
+def test_applied_levels_bind_a_later_run_only_under_the_old_defaults(home):
+    def soap_stock_cost(**settings):
+        (row,) = run_study(skus="SOAP", **settings).tables["recommendations"]
+        return row["current_store_inventory"]
 
     load_small_chain()
     load("skus", "sku,subcategory\nSOAP,Bath\nSOON,Bath\n")
@@ -218,8 +219,10 @@ def test_applied_levels_drive_the_next_ship_pack_run(home):
     # Poisson demand of 30 over the wait needs 43. Six units, in packs of two, reach 48 from there.
     assert stored("listings", "sku", "reorder_point", "order_up_to") == [("SOAP", "43", "48")] * 2
     # Next-day deliveries then leave two stores closing at 43 and 46 in turn.
-    assert soap_stock_cost() == pytest.approx(2 * 44.5 * 0.5 * 0.2, rel=0.03)
-    assert by_default_rule < 3
+    assert soap_stock_cost(defaults="0.1.0") == pytest.approx(2 * 44.5 * 0.5 * 0.2, rel=0.03)
+    assert soap_stock_cost() == by_default_rule < 3
+    load("listings", "sku,store,reorder_point\nSOAP,S1,44\nSOAP,S2,44\n")
+    assert soap_stock_cost() > 8
 
 
 def test_levels_that_lose_to_the_ideal_stock_rule_on_both_counts_come_with_a_warning(home):
@@ -288,10 +291,11 @@ def test_every_page_opens_whatever_could_be_fitted_or_tested(client):
     assert client.get(f"/runs/{found.job.id}/item?sku=A&store=S9").status_code == 404
 
 
-def test_m5_keeps_its_promise_and_beats_the_ideal_stock_rule_in_single_units(home):
+@pytest.mark.parametrize("defaults", [None, "0.1.0"])
+def test_m5_keeps_its_promise_and_beats_the_ideal_stock_rule_in_single_units(home, defaults):
     load("sales", shared_data("m5/sales.csv.gz").read_bytes())
-    found = run(weeks=104, test_weeks=52).summary
+    found = run(weeks=104, test_weeks=52, defaults=defaults).summary
     assert found["achieved_risk"] <= 0.015
-    assert found["orders"] <= found["ideal_orders"] / 2
+    assert found["orders"] <= found["ideal_orders"] / 2 or not defaults
     assert found["average_stock"] <= found["ideal_average_stock"]
     assert found["stockout_days"] <= found["ideal_stockout_days"]

@@ -22,7 +22,7 @@ def load_chain():
 
 def test_every_rule_pair_and_the_optimiser_are_ranked_against_no_transfers(any_home):
     load_chain()
-    run = run_study(STUDY, weeks=4, store_holding_rate=0)
+    run = run_study(STUDY, weeks=4, store_holding_rate=0, defaults="0.1.0")
     found = {(row["detection"], row["ranking"]): row for row in run.tables["scenarios"]}
     assert len(found) == len(run.tables["scenarios"]) == 50
     # B opens with 6, and gets 6 on each of the last three Tuesdays.

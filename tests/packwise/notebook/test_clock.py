@@ -154,7 +154,9 @@ def test_the_last_order_of_a_line_covers_only_its_last_days():
 
 def test_a_listings_service_level_sets_its_risk():
     def point(**given):
-        run = retailer(listings=listing(**given)).run("reorder-points", variance="larger")
+        run = retailer(listings=listing(**given)).run(
+            "reorder-points", variance="larger", timing="store"
+        )
         return run.tables["policies"]["reorder_point"].item()
 
     # Of a Poisson law with a mean of ten, 99% is at most 18 and 80% at most 13.
@@ -176,5 +178,7 @@ def test_old_defaults_yield_to_released_settings_and_refuse_new_ones():
     chain = retailer({"delivery_days": None})
     assert order(chain, defaults="0.1.0") == (1, 3, 2)
     assert order(chain, defaults="0.1.0", delivery_days="Mon") == (2, 4, 8)
+    assert order(chain, variance="larger") == (1, 3, 2)
+    assert "because variance" in " ".join(chain.run("reorder-points", variance="errors").warnings)
     with pytest.raises(ValueError, match=r"timing: conflicts with defaults=0\.1\.0"):
         chain.run("reorder-points", defaults="0.1.0", timing="store")

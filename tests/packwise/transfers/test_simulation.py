@@ -90,9 +90,9 @@ def test_without_transfers_each_item_plays_as_in_the_reference_simulator(seed, o
     chain, sales, network = random_chain(seed, skus=2, stores=3)
     chain = replace(chain, reorder_point=np.nan_to_num(chain.reorder_point, nan=4))
     rows = [Calendars.of(own[:3]), Calendars.of(own[3:])]
-    replay = Simulation(chain, Forecaster(sales, PAST), network, Calendars.stacked(rows))._control[
-        0
-    ]
+    replay = Simulation(
+        chain, Forecaster(sales, PAST), network, (), calendars=Calendars.stacked(rows)
+    )._control[0]
     for calendar, at in zip(own, np.ndindex(2, 3), strict=True):
         point, arrivals = chain.reorder_point[at], slow.arrivals(calendar, MONDAY)
         levels = point, np.fmax(chain.order_up_to[at], point), chain.pack[at]
