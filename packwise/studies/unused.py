@@ -37,4 +37,7 @@ def unused_inputs(study: Study[Any], source: Source, run: RunContext[Any]) -> It
 def _is_loaded(source: Source, table: str, field: str, scope: SkuScope) -> bool:
     if table == "skus":
         return bool(select_skus(source, scope)[0][field].notna().any())
+    if table == "deliveries":
+        rows, departments = source.table(table), select_skus(source, scope)[0]["department"]
+        return bool(rows[field][rows["department"].isin(departments)].notna().any())
     return bool(source.selling(table) if TABLES[table].series else source.count(table, field))

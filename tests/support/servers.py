@@ -25,7 +25,8 @@ from tests.support.needs import need
 
 PACKWISE = [sys.executable, "-m", "app"]
 _CERTIFICATES = httpx.create_ssl_context()  # Each client would take 0.2 s to load its own.
-_numbers = itertools.count(1)
+# Stored releases hold the accounts with the first few numbers.
+_numbers = itertools.count(100)
 
 
 def wait_until(condition, seconds=120, every=0.05):

@@ -20,7 +20,7 @@ def methods(resource):
 
 def started(client, page, **changes):
     answer = form_of(client, page, "Start the run").send(**changes)
-    return client.get(f"/api/v1{answer.headers['location']}").json()
+    return client.get(f"/api/v1{answer.url.path}").json()
 
 
 def test_the_upgrade_gives_it_to_saved_schedules(home, site):
