@@ -82,7 +82,8 @@ class Window:
 class Figures:
     """One SKU's stored figures that touch a window. Each array it returns is (stores, days).
 
-    They may include those of other SKUs, each taken so many times: the bundles made from it.
+    A figure that returns took below zero counts as zero, except in `net`. They may include those of
+    other SKUs, each taken so many times: the bundles made from it.
     """
 
     def __init__(self, figures: Unpacked, codes: Mapping[str, int], window: Window) -> None:
@@ -90,15 +91,18 @@ class Figures:
         # Arrays are filled in whole weeks, and then cut down to the window.
         self._skipped = window.start.weekday()
         self._weeks = -(-(self._skipped + window.days) // 7)
-        day = figures.day - monday_of(day_number(window.start))
+        self._first_monday = monday_of(day_number(window.start))
+        day = figures.day - self._first_monday
         before = day + np.int32(6) * figures.weekly < self._skipped
         within = ~before & (day < self._skipped + window.days)
         inside = slice(None) if within.all() else np.flatnonzero(within)
         self.window = window
-        self.sold_earlier = bool(figures.numbers["units"][before].any())
+        self.sold_earlier = bool((figures.numbers["units"][before] > 0).any())
         self._codes, self._store = codes, figures.store[inside]
         self._day, self._weekly = day[inside], figures.weekly[inside]
         self._numbers = {name: values[inside] for name, values in figures.numbers.items()}
+        self._signed = self._numbers["units"]
+        self._numbers["units"] = np.maximum(self._signed, 0)
         self._others: Sequence[tuple[Figures, float]] = ()
 
     def plus(self, others: Sequence[tuple["Figures", float]]) -> "Figures":
@@ -106,7 +110,9 @@ class Figures:
         return self._with(_others=others, sold_earlier=earlier)
 
     def emptied(self) -> "Figures":
-        arrays = {name: getattr(self, name)[:0] for name in ("_store", "_day", "_weekly")}
+        arrays = {
+            name: getattr(self, name)[:0] for name in ("_store", "_day", "_weekly", "_signed")
+        }
         return self._with(_numbers={"units": np.zeros(0)}, sold_earlier=False, **arrays)
 
     def in_steps(self, step: float) -> "Figures":
@@ -117,7 +123,8 @@ class Figures:
             name: (values / step ** _POWERS[name]).round(9)
             for name, values in self._numbers.items()
         }
-        return self._with(_numbers=numbers, _others=[(f, n / step) for f, n in self._others])
+        others = [(each, times / step) for each, times in self._others]
+        return self._with(_numbers=numbers, _signed=(self._signed / step).round(9), _others=others)
 
     def _with(self, **changes: Any) -> "Figures":
         changed = copy(self)
@@ -165,13 +172,16 @@ class Figures:
             days = np.where(np.isnan(days), more, days + np.nan_to_num(more))
         return days if np.isnan(missing) else np.where(np.isnan(days), missing, days)
 
+    def _rows(self, stores: Sequence[str]) -> NDArray[np.int64]:
+        """One spare row takes the figures of the stores that were not asked for."""
+        rows = np.full(len(self._codes) + 1, len(stores))
+        rows[[self._codes.get(store, -1) for store in stores]] = np.arange(len(stores))
+        return rows[self._store]
+
     def _by_day(
         self, stores: Sequence[str], column: str, missing: float, spread: Callable[[Any], Any]
     ) -> NDArray[Any]:
-        # One spare row takes the figures of the stores that were not asked for.
-        rows = np.full(len(self._codes) + 1, len(stores))
-        rows[[self._codes.get(store, -1) for store in stores]] = np.arange(len(stores))
-        row = rows[self._store]
+        row = self._rows(stores)
         values = self._numbers[column] if column in self._numbers else np.full(len(row), np.nan)
         cell, shape = row * (7 * self._weeks) + self._day, (len(stores) + 1, 7 * self._weeks)
         if self._weekly.any():
