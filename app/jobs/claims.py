@@ -70,8 +70,9 @@ class Claim:
         of_job = Part.job_id == job.id
         tally = select(Part.status, func.count()).where(of_job).group_by(Part.status)
         counts = dict(session.execute(tally).all())
-        # Until the last stage is waiting, the number of parts is not known.
-        if "waiting" in counts:
+        # Until the first part has made all the others, their number is not known.
+        planned = select(Part.status).where(of_job, Part.number == 0)
+        if "waiting" in counts and session.scalar(planned) == "done":
             job.progress = counts["done"] / sum(counts.values())
         if counts.keys() == {"done"}:
             lifecycle.end(session, job, "done")

@@ -78,7 +78,7 @@ class PartTable(Base):
     __tablename__ = "job_part_tables"
 
     job_id: Mapped[int] = mapped_column(ForeignKey(Job.id, ondelete="CASCADE"), primary_key=True)
-    role: Mapped[Literal["input", "output"]] = mapped_column(Text, primary_key=True)
+    role: Mapped[Literal["input", "output", "evidence"]] = mapped_column(Text, primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
     data: Mapped[bytes]

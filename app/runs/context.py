@@ -6,13 +6,17 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from app.costs import saved
+from app.database import reading
 from app.jobs.claims import Claim
 from app.jobs.models import Job
+from app.runs.models import DemandModel
 from app.series.reading import read_figures
 from app.series.versions import current_version
 from packwise.costs.parameters import CostParameters
+from packwise.forecast.model import Model
 from packwise.studies.defaults import as_submitted
 from packwise.studies.definition import RunContext
+from packwise.studies.demand.pooling import as_models, from_bytes
 from packwise.studies.registry import find_study
 from packwise.studies.running import split_settings
 from packwise.studies.source import Source
@@ -38,6 +42,12 @@ def context_of(run: Job, claim: Claim | None = None) -> RunContext[Any]:
         overridden=frozenset(overrides),
         sales_dates=dates and (date.fromisoformat(dates[0]), date.fromisoformat(dates[1])),
         series=lambda name, skus, window: read_figures(name, versions[name], skus, window),
+        models=lambda: _models(run.context["model"]),
         log=claim.log if claim else lambda message: None,
         checkpoint=claim.checkpoint if claim else lambda: None,
     )
+
+
+def _models(key: str) -> list[Model]:
+    with reading() as session:
+        return as_models(from_bytes(session.get_one(DemandModel, key).data))

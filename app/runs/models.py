@@ -1,4 +1,5 @@
 import datetime as dt
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Double, ForeignKey, Index
@@ -85,3 +86,13 @@ class CountedRun(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     month: Mapped[dt.date]
     departments: Mapped[list[Any]]
+
+
+class DemandModel(Base):
+    """A pooled model of demand, under the fingerprint of all that it was fitted from."""
+
+    __tablename__ = "demand_models"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    used_at: Mapped[datetime]
+    data: Mapped[bytes]

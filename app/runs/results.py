@@ -20,7 +20,7 @@ from app.runs.models import STRETCHES, ResultBlock, StoredTable
 from app.runs.readers import InColumns, InRows, Reader, stored_index
 from packwise.base.columns import Column, Row
 from packwise.base.errors import NotFoundError, invalid, suggestion
-from packwise.studies.tables import ResultTable
+from packwise.studies.tables import ResultTable, end_to_end
 
 _ROWS_AT_ONCE = 2000
 
@@ -96,7 +96,9 @@ class Results:
         """Return how many rows match, and those of the query's page, which are read on demand."""
         table = self.table(name)
         if table.in_blocks:
-            stretches = self._stretches(name, query)
+            stretches = self._stretches(table, query)
+            if store := query.filters.get("store"):
+                return self._rows_of_store(table, stretches, store, query)
             return pc.sum(stretches["rows"]).as_py() or 0, self._block_rows(table, stretches, query)
         reader = self.reader(name)
         found = reader.index.sort(reader.index.narrow(self._positions(name), query), query)
@@ -117,10 +119,12 @@ class Results:
     def _may_see(self, sku: str) -> bool:
         return self.whole or pc.index(self._own_skus, sku).as_py() >= 0
 
-    def _stretches(self, name: str, query: Query) -> pa.Table:
-        if query.sort or set(query.filters) - {"sku"}:
-            raise invalid(f'"{name}" is listed in a fixed order, and filtered by SKU only.')
-        stretches = stored_index(self.session, self._key(name), STRETCHES)
+    def _stretches(self, table: ResultTable, query: Query) -> pa.Table:
+        if query.sort or set(query.filters) - {"sku", "store"}:
+            raise invalid(
+                f'"{table.name}" is listed in a fixed order, and filtered by SKU or store only.'
+            )
+        stretches = stored_index(self.session, self._key(table.name), STRETCHES)
         if sku := query.filters.get("sku") or query.search.strip():
             own = stretches.filter(pc.equal(stretches["sku"], sku))
             return own if self._may_see(sku) else own[:0]
@@ -128,7 +132,21 @@ class Results:
             return stretches
         return stretches.filter(pc.is_in(stretches["sku"], self._own_skus))
 
+    def _rows_of_store(
+        self, table: ResultTable, stretches: pa.Table, store: str, query: Query
+    ) -> tuple[int, Iterator[Row]]:
+        """No index finds a store's rows, so this reads all of the stretches."""
+        every = self._slices(table, stretches, ALL)
+        found = [rows.filter(pc.equal(rows["store"], store)) for rows in every]
+        rows = end_to_end(found or [table.as_arrow(None)])
+        return len(rows), _as_rows(table, rows.slice(query.offset, query.limit))
+
     def _block_rows(self, table: ResultTable, stretches: pa.Table, query: Query) -> Iterator[Row]:
+        return (
+            row for rows in self._slices(table, stretches, query) for row in _as_rows(table, rows)
+        )
+
+    def _slices(self, table: ResultTable, stretches: pa.Table, query: Query) -> Iterator[pa.Table]:
         @lru_cache(1)
         def block(part: int, position: int) -> pa.Table:
             key = self._key(table.name) | {"part": part, "position": position}
@@ -136,17 +154,22 @@ class Results:
                 self.session.scalars(select(ResultBlock.data).filter_by(**key)).one()
             )
 
-        dates = [column.name for column in table.columns if column.kind == "date"]
         places = np.column_stack([stretches[name] for name in ("part", "position", "start")])
         for at, start, stop in _window(stretches["rows"], query):
             part, position, first = places[at].tolist()
-            for row in block(part, position).slice(first + start, stop - start).to_pylist():
-                for name in dates:
-                    row[name] = row[name] and date.isoformat(row[name])
-                yield row
+            yield block(part, position).slice(first + start, stop - start)
 
     def _key(self, name: str) -> dict[str, Any]:
         return {"job_id": self.run.id, "table_name": name}
+
+
+def _as_rows(table: ResultTable, rows: pa.Table) -> Iterator[Row]:
+    dates = [column.name for column in table.columns if column.kind == "date"]
+    for batch in rows.to_batches(_ROWS_AT_ONCE):
+        for row in batch.to_pylist():
+            for name in dates:
+                row[name] = row[name] and date.isoformat(row[name])
+            yield row
 
 
 def _window(sizes: pa.ChunkedArray, query: Query) -> list[tuple[int, int, int]]:

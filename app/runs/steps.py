@@ -1,18 +1,16 @@
-"""The three steps of every run. Each is safe to repeat after a worker has died in it."""
+"""The steps of every run. Each is safe to repeat after a worker has died in it."""
 
-from collections import defaultdict
-from typing import Any
+from sqlalchemy import delete, insert
 
-from sqlalchemy import delete, insert, select
-
-from app.database import blocks, now, reading, writing
+from app.database import now, reading, writing
 from app.jobs import broker, lifecycle
 from app.jobs.claims import Claim, has_queued_part
 from app.jobs.models import Part, PartTable
-from app.runs import changes
+from app.runs import changes, pooling
 from app.runs.context import context_of, pin
 from app.runs.findings import WHEN_DONE
 from app.runs.models import ResultBlock
+from app.runs.parts import part_tables, read_tables
 from app.runs.readers import InColumns
 from app.runs.record import refusal_in_words
 from app.runs.results import Results
@@ -23,10 +21,11 @@ from packwise.base.formatting import count
 from packwise.studies import doubts
 from packwise.studies.registry import find_study
 from packwise.studies.running import combine_parts, compute_part, input_warnings, plan_parts
-from packwise.studies.tables import Tables, from_arrow, to_arrow
+from packwise.studies.tables import Tables
 
 # Each try at planning has part numbers of its own, so a worker on an old part loses its claim.
 _NUMBERS_A_TRY = 1_000_000
+_AFTER_POOLING = 2
 
 
 def plan(claim: Claim) -> None:
@@ -40,7 +39,7 @@ def plan(claim: Claim) -> None:
         session.execute(delete(Part).where(Part.job_id == run.id, Part.number != claim.number))
         for model in (PartTable, ResultBlock):
             session.execute(delete(model).filter_by(job_id=run.id))
-    parts = 0
+    parts = stage = 0
     with reading() as snapshot:
         source = StoredSource(snapshot)
         implied = run.context.get("implied", [])
@@ -52,42 +51,53 @@ def plan(claim: Claim) -> None:
             claim.fail(refusal_in_words(study.settings, error.faults), error.faults)
             return
         run.context["left_out"] = implied + input_warnings(study, source, context)
+        for step, tables in pooling.steps_needed(claim, snapshot, context):
+            parts, stage = parts + 1, _AFTER_POOLING
+            _queue_part(
+                claim, Part(number=first + parts, step=step, stage=int(step == "pool")), tables
+            )
         for tables in plan_parts(study, source, context):
             parts += 1
-            _queue_part(claim, first + parts, tables)
+            _queue_part(claim, Part(number=first + parts, step="compute", stage=stage), tables)
     with writing() as session:
         claim.hold(session).context = run.context
         session.add(
-            Part(job_id=run.id, number=first + parts + 1, step="combine", stage=1, status="waiting")
+            Part(
+                job_id=run.id,
+                number=first + parts + 1,
+                step="combine",
+                stage=stage + 1,
+                status="waiting",
+            )
         )
         lifecycle.log(session, run.id, f"Split into {count(parts, 'part')}")
         claim.finish(session)
 
 
-def _queue_part(claim: Claim, number: int, tables: Tables) -> None:
-    run, inputs = claim.job, _part_tables(claim.job.id, "input", number, tables)
+def _queue_part(claim: Claim, part: Part, tables: Tables) -> None:
+    """A part of a later stage waits until all before it are done."""
+    run, inputs = claim.job, part_tables(claim.job.id, "input", part.number, tables)
+    part.job_id, part.status = run.id, "waiting" if part.stage else "queued"
     with writing() as session:
         job = claim.hold(session)
         job.context, job.announced_at = run.context, now()
         announced = has_queued_part(session, run.id)
-        session.add_all(
-            [*inputs, Part(job_id=run.id, number=number, step="compute", status="queued")]
-        )
+        session.add_all([*inputs, part])
     # One message at a time, or a short run would wait behind all of a long one's.
-    if not announced:
+    if not announced and not part.stage:
         broker.announce(run.id)
 
 
 def compute(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    part = _read_tables(claim, role="input", number=claim.number)
+    part = read_tables(claim, role="input", number=claim.number)
     written, tables = compute_part(study, part, context_of(run, claim))
     stored_now = []
     for table in (each for each in study.tables if each.name in written):
         # The rows are stored at once, and only their whereabouts go on to the last step.
         rows, tables[table.name] = as_blocks(run.id, table, written[table.name], claim.number)
         stored_now += rows
-    outputs = _part_tables(run.id, "output", claim.number, tables)
+    outputs = part_tables(run.id, "output", claim.number, tables)
     with writing() as session:
         claim.hold(session)
         session.add_all(outputs)
@@ -98,7 +108,7 @@ def compute(claim: Claim) -> None:
 
 def combine(claim: Claim) -> None:
     run, study = claim.job, find_study(claim.job.subject)
-    outputs, context = _read_tables(claim, role="output"), context_of(run, claim)
+    outputs, context = read_tables(claim, role="output"), context_of(run, claim)
     stretches = {
         each.name: outputs.pop(each.name, None) for each in study.tables if each.from_parts
     }
@@ -134,26 +144,3 @@ def combine(claim: Claim) -> None:
         )
         job.headline, job.summary = outcome.headline, outcome.summary
         job.warnings = outcome.warnings + run.context.get("left_out", [])
-
-
-def _part_tables(run_id: int, role: str, number: int, tables: Tables) -> list[PartTable]:
-    return [
-        PartTable(
-            job_id=run_id,
-            role=role,
-            number=number,
-            name=name,
-            data=blocks.encode(to_arrow(frame)),
-        )
-        for name, frame in tables.items()
-    ]
-
-
-def _read_tables(claim: Claim, **which: Any) -> Tables:
-    """Return the chosen part tables, those of one name joined in the order of their parts."""
-    found = select(PartTable).filter_by(job_id=claim.job.id, **which).order_by(PartTable.number)
-    pieces = defaultdict(list)
-    with reading() as session:
-        for piece in session.scalars(found):
-            pieces[piece.name].append(blocks.decode(piece.data))
-    return {name: from_arrow(tables) for name, tables in pieces.items()}

@@ -35,6 +35,7 @@ class Levels:
         if (levels := pages_of(study.name).levels) is None:
             raise ConflictError(f"{study.title} sets no store levels, so there are none to apply.")
         self.run_id, self._read = results.run.id, partial(levels, results)
+        self.warnings = [f"The run warned: {each}" for each in results.warnings]
         skus = rows.all_codes(session, "skus") - reused_since(session, self.run_id)
         self._known = {"sku": skus, "store": rows.all_codes(session, "stores")}
         self._gone: dict[str, set[str]] = {name: set() for name in self._known}
@@ -151,7 +152,7 @@ def preview_of(session: Session, levels: Levels) -> Preview:
         preview.warnings.append(
             f"Run {levels.run_id} is older than run {newest}, whose levels it replaces."
         )
-    preview.warnings += levels.left_out
+    preview.warnings += levels.left_out + levels.warnings
     preview._mark = mark.hexdigest()
     return preview
 

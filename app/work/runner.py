@@ -15,7 +15,7 @@ from app.imports.job import perform_import
 from app.jobs import broker, turns
 from app.jobs.claims import Claim, ClaimLostError, claim_part, has_queued_part, is_newer
 from app.jobs.models import Job, Part
-from app.runs import steps
+from app.runs import pooling, steps
 from packwise import __version__
 from packwise.base.errors import InvalidInputError, PackwiseError
 
@@ -24,6 +24,8 @@ _logger = logging.getLogger(__name__)
 _STEPS: dict[str, Callable[[Claim], None]] = {
     "import": perform_import,
     "plan": steps.plan,
+    "gather": pooling.gather,
+    "pool": pooling.pool,
     "compute": steps.compute,
     "combine": steps.combine,
 }

@@ -5,6 +5,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,12 +15,15 @@ from tqdm.auto import tqdm
 from packwise.base.errors import InvalidInputError, invalid, suggestion
 from packwise.base.settings import Settings
 from packwise.costs.parameters import CostParameters
+from packwise.forecast.model import Model
 from packwise.notebook.result import Result
 from packwise.notebook.source import FrameSource
+from packwise.retail.figures import Window
 from packwise.retail.tables import TABLES
 from packwise.ship_packs import Component
 from packwise.studies import doubts
 from packwise.studies.definition import RunContext
+from packwise.studies.demand import pooling
 from packwise.studies.registry import find_study
 from packwise.studies.running import (
     checked,
@@ -120,6 +124,7 @@ class Retailer:
             own.components.keys() - set(self._source.values("skus", "department"))
         ):
             raise invalid(f'No SKU is in the department "{department}".')
+        self._fitted: dict[tuple[Window, ...], list[Model]] = {}
         self.notes: list[str] = self._source.notes
         for note in self.notes:
             _logger.warning(note)
@@ -130,7 +135,8 @@ class Retailer:
 
         Args:
             study: "ship-packs", "supplier-packs", "new-products", "data-checks",
-                "reorder-points", "transfers", "transfer-simulation", "fresh" or "two-echelon".
+                "reorder-points", "transfers", "transfer-simulation", "fresh", "two-echelon" or
+                "forecast".
             **settings: The study's settings, which `packwise studies STUDY` lists, and any cost
                 parameter for this run alone. `department`, `supplier`, `category`,
                 `subcategory` and `skus` choose the SKUs; an empty list means all. `start` and
@@ -154,6 +160,9 @@ class Retailer:
             log=lambda message: None,
             checkpoint=lambda: None,
         )
+        if found.demand_windows:
+            models = self._models(tuple(found.demand_windows(run)), run)
+            run = replace(run, models=lambda: models)
         # Tables go from step to step in the form in which a worker gets them.
         parts = [
             {name: to_arrow(each) for name, each in part.items()}
@@ -183,6 +192,15 @@ class Retailer:
                 for each in found.tables
             },
         )
+
+    def _models(self, windows: tuple[Window, ...], run: RunContext[Any]) -> list[Model]:
+        if windows not in self._fitted:
+            catalogue = pooling.Catalogue(self._source, windows)
+            parts = tqdm([*catalogue.parts()], "Learning", delay=_QUIET_SECONDS, leave=False)
+            found = [pooling.gather(part, run, windows) for part in parts]
+            models = pooling.pool(found, catalogue.whole, windows)
+            self._fitted = {windows: pooling.as_models(models)}
+        return self._fitted[windows]
 
 
 def _plain(value: Any) -> Any:

@@ -107,6 +107,13 @@ class Calendars:
         due = arrival[each.chosen, evening]
         return np.where(due == NO_ORDER, NO_ORDER, evening)[self.chosen], due[self.chosen]
 
+    def days_left(self, today: date) -> Floats:
+        """Return the days on sale from the next order's arrival on; infinite if over a year's."""
+        each = self.one_of_each()
+        on_sale, (_, due) = each.schedule(today, 2 * DAYS_A_YEAR).on_sale, each.next_order(today)
+        left = (on_sale & (np.arange(on_sale.shape[1]) >= due[:, None])).sum(axis=1)
+        return np.where(on_sale[:, DAYS_A_YEAR:].any(axis=1), np.inf, left)[self.chosen]
+
     def schedule(self, start: date, days: int) -> "Schedule":
         return Schedule(self, day_number(start), days)
 

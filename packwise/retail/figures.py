@@ -149,6 +149,27 @@ class Figures:
         """Whether any figure is a week's instead of a day's."""
         return bool(self._weekly.any()) or any(each.weekly for each, _ in self._others)
 
+    @property
+    def daily_from(self) -> int | None:
+        """The number of the first day with a figure of its own after the last weekly figure."""
+        own = [(each._day, each._weekly) for each in (self, *(f for f, _ in self._others))]
+        day, weekly = map(np.concatenate, zip(*own, strict=True))
+        later = day[day > day[weekly].max() + 6] if weekly.any() else day
+        return self._first_monday + int(later.min()) if len(later) else None
+
+    def net(self, stores: Sequence[str], edges: NDArray[np.integer[Any]]) -> NDArray[Any]:
+        """Add up units, less returns, between day numbers that start on the window's first Monday.
+
+        The `edges` may split no week that has a weekly figure.
+        """
+        count = len(edges) - 1
+        period = np.full(7 * self._weeks, count)
+        period[: edges[-1] - self._first_monday] = np.arange(count).repeat(np.diff(edges))
+        cell = self._rows(stores) * (count + 1) + period[self._day]
+        sums = np.bincount(cell, self._signed, (len(stores) + 1) * (count + 1))
+        units = sums.reshape(-1, count + 1)[:-1, :-1]
+        return sum((times * each.net(stores, edges) for each, times in self._others), units)
+
     def history(
         self, stores: Sequence[str], random: np.random.Generator, step: float = 1
     ) -> History:
@@ -171,6 +192,10 @@ class Figures:
             more = each.evenly(stores, column) * times ** _POWERS[column]
             days = np.where(np.isnan(days), more, days + np.nan_to_num(more))
         return days if np.isnan(missing) else np.where(np.isnan(days), missing, days)
+
+    def shares(self, stores: Sequence[str]) -> NDArray[np.float64]:
+        """Return a series of shares by day, a week's on each of its days. No figure means 1."""
+        return self._by_day(stores, "units", 1, lambda weeks: np.repeat(weeks, 7))
 
     def _rows(self, stores: Sequence[str]) -> NDArray[np.int64]:
         """One spare row takes the figures of the stores that were not asked for."""

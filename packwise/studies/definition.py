@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Generic, TypeVar
 
 from packwise.costs.parameters import CostParameters
+from packwise.forecast.model import Model
 from packwise.retail.figures import Figures, Window
 from packwise.retail.goods import Bundles, with_bundles
 from packwise.retail.tables import TABLES
@@ -26,6 +27,7 @@ class RunContext(Generic[_Settings]):
     `sales_dates` are the first and last day with a sale on file. `overridden` names the cost
     parameters that this run sets itself. Call `checkpoint` in long loops, to stop when cancelled.
     A SKU's sales and forecasts include those of the `bundles` that are made from it.
+    `models` returns the pooled model of each of the study's `demand_windows`.
     """
 
     settings: _Settings
@@ -36,6 +38,7 @@ class RunContext(Generic[_Settings]):
     log: Callable[[str], None]
     checkpoint: Callable[[], None]
     bundles: Bundles = field(default_factory=dict)
+    models: Callable[[], Sequence[Model]] = tuple
 
     @property
     def today(self) -> date:
@@ -125,6 +128,8 @@ class Study(Generic[_Settings]):
     whole run's other tables. If the study is `divisible`, `combine` does that. `cautions` are
     warnings about the whole chain's data, as it stands when the run starts. Every study has
     the table `doubts`, which is filled for it unless it `lists_doubts_itself`.
+
+    The runner first fits a pooled model of demand on each of the `demand_windows`, longest first.
     """
 
     name: str
@@ -144,6 +149,7 @@ class Study(Generic[_Settings]):
     totals: Sequence[Total] = ()
     cautions: Callable[[Source, RunContext[_Settings]], Iterable[str]] = lambda source, run: ()
     lists_doubts_itself: bool = False
+    demand_windows: Callable[[RunContext[_Settings]], Sequence[Window]] | None = None
 
     def __post_init__(self) -> None:
         if not self.lists_doubts_itself:

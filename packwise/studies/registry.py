@@ -11,6 +11,7 @@ _PACKAGES = [
     "supplier_packs",
     "new_products",
     "data_checks",
+    "forecast",
     "reorder_points",
     "transfers",
     "fresh",

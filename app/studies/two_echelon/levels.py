@@ -11,12 +11,14 @@ def levels(results: Results) -> Iterator[Row]:
 
     A store that sold none keeps its levels: it may be about to start.
     """
-    cartons = {row["sku"]: row["carton"] for row in results.rows("skus")}
+    spare = {
+        row["sku"]: row["carton"] - (row.get("unit_step") or 1) for row in results.rows("skus")
+    }
     for row in results.rows("policies"):
         if row["role"] != "centre" and row["weekly_units"]:
             yield {
                 "sku": row["sku"],
                 "store": row["location"],
                 "reorder_point": row["reorder_point"],
-                "order_up_to": row["reorder_point"] + row["lot_size"] - cartons[row["sku"]] + 1,
+                "order_up_to": round(row["reorder_point"] + row["lot_size"] - spare[row["sku"]], 9),
             }

@@ -107,6 +107,8 @@ def _pairs(inputs: SkuInputs, levels: Levels, options: Options, evening: date) -
             "sold": sold,
             "days_to_order": order_days + inputs.supply.in_the_morning,
             "days_to_delivery": delivery_days,
+            "days_left": (days_left := inputs.supply.calendars.days_left(evening)),
+            "ending": np.isfinite(days_left),
             "promised_risk": np.nan_to_num(own_risk.round(12), nan=options.stockout_probability),
             "settled": sold & (levels.day - levels.first_day >= _SETTLED_DAYS),
             "listed_first_shipment": inputs.terms.first_shipment,

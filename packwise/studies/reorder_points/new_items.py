@@ -13,7 +13,7 @@ from packwise.studies.reorder_points.settings import ReorderSettings
 _OWN_FIT = ["cheapest_quantity", "daily_units", "multiplier", "risk", "dispersion"]
 _FLAGS = ["fitted", "stopped", "sold", "settled"]
 _NUMBERS = ["reorder_point", "order_quantity", "listed_first_shipment", "risk_days", *_OWN_FIT]
-_NUMBERS += ["days_to_order", "days_to_delivery", "promised_risk"]
+_NUMBERS += ["days_to_order", "days_to_delivery", "days_left", "promised_risk"]
 _IN_STEPS = ["reorder_point", "order_quantity", "order_up_to", "first_shipment"]
 _IN_STEPS += ["cheapest_quantity", "daily_units", "dispersion"]
 

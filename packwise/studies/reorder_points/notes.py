@@ -20,6 +20,8 @@ WARNINGS = {
                   "order can arrive. Allow more cover, or more than one order at a time."),
     "at_limit": ("At the limit", "The cheapest quantity is the largest tried; a larger may cost "
                  "less."),
+    "ending": ("Ending", "It goes off sale within a year, so no order is larger than the days "
+               "that are left call for."),
     "cut_to_buy": ("First shipment cut", "The first shipment was cut to keep part of the buy at "
                    "the DC."),
 }

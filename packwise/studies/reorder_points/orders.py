@@ -15,6 +15,7 @@ def todays_orders(policies: pd.DataFrame, evening: date, options: Options) -> pd
     items = items.fillna({"in_transit": 0})
     position = items["on_hand"], items["in_transit"]
     units = order_units(*position, items["reorder_point"], items["order_quantity"], options)
+    units = np.fmin(units, _most_that_can_sell(items))
     launching = ~items["sold"] & (items["on_hand"] <= 0) & (items["in_transit"] == 0)
     units = np.where(launching, items["first_shipment"], units).round(9)
 
@@ -28,3 +29,12 @@ def todays_orders(policies: pd.DataFrame, evening: date, options: Options) -> pd
         delivery_date=dates("days_to_delivery"),
     )
     return ORDERS.conform(orders[units > 0])
+
+
+def _most_that_can_sell(items: pd.DataFrame) -> pd.Series:
+    """Return the whole packs that an ending line's last days need, with their safety stock."""
+    lot, days = items["lot"] * items["unit_step"], items["days_left"].where(items["ending"])
+    rate, wait = items["daily_units"], items["risk_days"]
+    safety = (items["reorder_point"] - rate * wait).clip(lower=0) * np.sqrt(days / wait)
+    left_over = items["on_hand"] + items["in_transit"] - rate * (items["days_to_delivery"] - 1)
+    return np.ceil((rate * days + safety - left_over.clip(lower=0)).clip(lower=0) / lot) * lot

@@ -64,8 +64,16 @@ def combine(tables: Tables, run: RunContext[ShipPackSettings]) -> Outcome:
         },
         unknown_warnings(skipped)
         + placeholder_warnings(run.costs)
-        + _uncosted_losses(found, run.costs.currency),
+        + _uncosted_losses(found, run.costs.currency)
+        + _ending(summary, run.costs.currency),
     )
+
+
+def _ending(summary: dict[str, Any], currency: str) -> list[str]:
+    if not (ending := summary["warnings"].get("ends_soon")) or not ending["saving"]:
+        return []
+    saving, skus = money(ending["saving"], currency), count(ending["skus"], "SKU")
+    return [f"{saving} of the saving is on {skus} to be discontinued within a year."]
 
 
 def _uncosted_losses(found: pd.DataFrame, currency: str) -> list[str]:

@@ -122,8 +122,10 @@ class Assortment:
 
     def on_hand(self) -> tuple[Floats, pd.DataFrame]:
         """Return the stock with negative figures as zero, and the rows that had those."""
-        stock = self._part["stock"]
-        return np.maximum(self.steps("stock", "on_hand"), 0), stock[stock["on_hand"] < 0]
+        stock, planned = self._part["stock"], self.skus["sku"][self.skus["left_out"].isna()]
+        return np.maximum(self.steps("stock", "on_hand"), 0), stock[
+            (stock["on_hand"] < 0) & stock["sku"].isin(planned)
+        ]
 
     def min_display(self) -> Floats:
         listed = self.steps("listings", "min_display")

@@ -1,13 +1,17 @@
 """The trips that may be made: from the lanes table, the stores' coordinates, or one flat cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
 from packwise.base.errors import invalid
 from packwise.base.formatting import count, money, number
+from packwise.demand import DAYS_A_YEAR
+from packwise.retail.supply import CLOSED, SupplyTerms
 from packwise.studies.source import Source
+from packwise.studies.tables import Tables
 from packwise.studies.transfers.settings import SharedSettings
 from packwise.transfers import Network, distances_km
 
@@ -100,3 +104,17 @@ def check_lanes(source: Source, settings: SharedSettings) -> Network:
             "flat cost for a trip (trip_cost)."
         )
     return network
+
+
+def around_closures(network: Network, calendars: Tables, today: date) -> Network:
+    """Return the lanes of a day: no shut store sends, and a trip waits for its receiver to open.
+
+    A store that has closed for good may still be emptied.
+    """
+    supply = SupplyTerms(calendars, today - timedelta(1)).of({})
+    is_open = supply.calendars.schedule(today, 2 * DAYS_A_YEAR).on_sale
+    day = np.arange(is_open.shape[1])
+    next_open = np.minimum.accumulate(np.where(is_open, day, len(day))[:, ::-1], axis=1)[:, ::-1]
+    lead_days = next_open[np.arange(len(is_open)), network.lead_days]
+    usable = (is_open[:, :1] | (supply.ended == CLOSED)[:, None]) & (lead_days < len(day))
+    return replace(network, cost=np.where(usable, network.cost, np.inf), lead_days=lead_days)

@@ -17,10 +17,12 @@ from packwise.studies.transfers.assortment import (
     Floats,
     fitting_start,
 )
-from packwise.studies.transfers.lanes import read_roads
+from packwise.studies.transfers.lanes import around_closures, read_roads
 from packwise.studies.transfers.planning import today_for
 from packwise.studies.transfers.settings import TransferSettings
 from packwise.transfers import Stock, assess
+
+_OF_THE_NETWORK = ("stores", "lanes", "deliveries", "closures")
 
 
 def compute(part: Tables, run: RunContext[TransferSettings]) -> Tables:
@@ -62,6 +64,7 @@ def compute(part: Tables, run: RunContext[TransferSettings]) -> Tables:
         carried=goods.carried,
     )
     network = read_roads(part["stores"], part["lanes"], run.settings, "").network
+    network = around_closures(network, part, today)
     forecast = forecaster.on(0, days)
     forecast = replace(forecast, daily=forecast.daily * goods.on_sale(ahead))
     outlook = assess(stock, forecast, network, run.settings.policy())
@@ -73,7 +76,7 @@ def compute(part: Tables, run: RunContext[TransferSettings]) -> Tables:
     }
     # `combine` sees only what the parts hand on, so one of them hands on the network.
     first = part["part"]["number"].item() == 0
-    return tables | ({name: part[name] for name in ("stores", "lanes")} if first else {})
+    return tables | ({name: part[name] for name in _OF_THE_NETWORK} if first else {})
 
 
 def _recent_sales(goods: Assortment, run: RunContext[TransferSettings], today: date) -> Floats:

@@ -11,7 +11,7 @@ from packwise.base.formatting import count, day, money, number
 from packwise.retail.goods import in_units
 from packwise.studies.definition import Outcome, RunContext
 from packwise.studies.tables import Tables
-from packwise.studies.transfers.lanes import read_roads
+from packwise.studies.transfers.lanes import around_closures, read_roads
 from packwise.studies.transfers.notes import about_roads, about_skus, remarks
 from packwise.studies.transfers.planning import today_for
 from packwise.studies.transfers.settings import TransferSettings
@@ -28,8 +28,9 @@ def combine(tables: Tables, run: RunContext[TransferSettings]) -> Outcome:
     stores, skus, today = tables["stores"], tables["skus"], today_for(run.settings, run.sales_dates)
     roads = read_roads(stores, tables["lanes"], run.settings, run.costs.currency)
     outlook = Outlook.from_frame(tables.pop("outlook"), len(stores))
-    run.log(f"Choosing trips among {count(roads.network.allowed.sum(), 'lane')}")
-    proposal = plan_trips(outlook, roads.network, run.settings.policy(), checkpoint=run.checkpoint)
+    network = around_closures(roads.network, tables, today)
+    run.log(f"Choosing trips among {count(network.allowed.sum(), 'lane')}")
+    proposal = plan_trips(outlook, network, run.settings.policy(), checkpoint=run.checkpoint)
 
     trips = proposal.trips.assign(trip=np.arange(len(proposal.trips)) + 1)
     trips["arrival_date"] = [today + timedelta(days) for days in trips["lead_days"]]

@@ -84,6 +84,7 @@ def _sku_row(inputs: SkuInputs, plans: Sequence[Plan], policies: Columns) -> dic
     row = {name: inputs.sku.get(name) for name in described} | {
         "flow": plans[0].network.flow,
         "carton": in_units(float(inputs.product.carton), inputs.step),
+        "unit_step": inputs.step,
         "centre_lots": sorted(set(policies["lot"][centre & (weekly > 0)])),
         "store_lots": sorted(set(policies["lot"][local])),
         "stores": int(local.sum()),

@@ -97,6 +97,7 @@ SKUS = ResultTable(
         notes_column("warnings", "Watch for", notes.WARNINGS),
         hidden("misfits", "Lots that do not nest", "text"),
         hidden("carton", "Units in a carton", "integer"),
+        hidden("unit_step", "Unit step", optional=True),
         hidden("stores", "Stores", "integer"),
         hidden("replications", "Replications", "integer"),
         hidden("untuned_stock_value", "Stock value before tuning", "money", optional=True),

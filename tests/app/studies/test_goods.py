@@ -2,8 +2,11 @@
 
 import pytest
 
+from app.database import reading
+from app.runs.results import Results
+from app.studies.applying import apply_levels
 from tests.support.cases import CASES, load_case
-from tests.support.data import load, run_study
+from tests.support.data import load, run_study, stored
 
 pytestmark = pytest.mark.usefixtures("home")
 QUICK_FRESH = {"replications": 2, "sweeps": [], "dc_days": [1], "store_days": [2]}
@@ -58,6 +61,10 @@ def test_kilograms_and_grams_give_one_answer():
     value, points = column(lots, "skus", "stock_value"), column(lots, "policies", "reorder_point")
     assert (value["KG"], points["KG"]) == pytest.approx((value["CONTROL"], points["CONTROL"] / 10))
     assert not doubts(levels)
+    with reading() as session:
+        apply_levels(Results(session, lots.job))
+    levels = {sku: float(level) for sku, level in stored("listings", "sku", "order_up_to")}
+    assert levels["KG"] == pytest.approx(levels["CONTROL"] / 10)
 
 
 def test_sets_stay_whole():

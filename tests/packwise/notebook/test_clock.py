@@ -147,9 +147,22 @@ def test_what_is_no_longer_supplied_gets_no_pack_order_or_transfer(given, reason
 
 def test_the_last_order_of_a_line_covers_only_its_last_days():
     assert order(retailer({"delivery_days": "Fri"}, {"discontinued": after(4)})) == (0, 1, 3)
+    # Ten a day for two days, and a margin of 11 for the risk, take four packs of eight.
+    last = retailer({"delivery_days": "Fri"}, {"discontinued": after(3), "pack": 8})
+    assert last.run("reorder-points").tables["orders"]["units"].item() == 32
     late = retailer({"delivery_days": "Wed"}, {"discontinued": after(4)})
     assert late.run("reorder-points").tables["orders"].empty
     assert "ends_soon" in late.run("ship-packs").tables["recommendations"]["warnings"].item()
+
+
+def test_a_transfer_waits_for_its_receiver_and_leaves_no_shut_store():
+    def arrivals(*closures):
+        chain = retailer({"lead_days": 9}, closures=list(closures))
+        return chain.run("transfers", trip_cost=1).tables["trips"]["arrival_date"].tolist()
+
+    assert arrivals({"store": "A", "start": after(2), "end": after(3)}) == [after(4)]
+    assert arrivals({"store": "B", "start": after(1)}) == []
+    assert arrivals({"start": after(1)}) == []
 
 
 def test_a_listings_service_level_sets_its_risk():
