@@ -20,7 +20,7 @@ from packwise.retail.fields import (
     typed_column,
 )
 from packwise.retail.frames import numbered_records
-from packwise.retail.rules import RULES, broken_rules
+from packwise.retail.rules import broken_rules, has_rules
 
 _FAULTS_KEPT = 200
 _TIME_OF_DAY = re.compile(r"[T ](?!00:00|23:59)\d\d:\d\d")
@@ -94,7 +94,7 @@ def one_row_a_key(table: TableDefinition, frame: pd.DataFrame) -> pd.DataFrame:
         for _, group in unsure.groupby(table.keys)
         for fault in conflicts(table, numbered_records(table, group), {})
     ]
-    if not faults and table.name in RULES:
+    if not faults and has_rules(table, frame):
         faults = broken_rules(table, numbered_records(table, frame))
     if faults:
         raise refusal(table, faults)

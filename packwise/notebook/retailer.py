@@ -65,11 +65,15 @@ class Retailer:
         **tables: A DataFrame for any of these. The frames are copied, and never changed.
 
             - `skus`: `sku`, and such fields as `name`, `department`, `supplier`, `unit_cost`,
-              `price`, `tax_rate`, `pack`, `unit_step`, `stock_item`, `shelf_life_days` and
-              `discontinued`. Costing a pack needs `unit_cost` and `pack`.
+              `price`, `tax_rate`, `pack`, `unit_step`, `stock_item`, `shelf_life_days`,
+              `discontinued` and `replaces`. Costing a pack needs `unit_cost` and `pack`.
             - `sales` and `forecasts`: `sku`, `store`, `date` and `units`. Lines of one day are
               added up. A column `grain` says "day" or "week"; without it, three or more dates
-              that are all on one weekday are weeks.
+              that are all on one weekday are weeks. Returns are negative sales.
+            - `availability`: `sku`, `store`, `date` and `in_stock`, which is yes or no, or the
+              share of the day or week. A day with no figure was in stock.
+            - `promotions`: `sku`, `store`, `start`, `end`, `kind` and `discount`, past and
+              planned. A row with no SKU or no store is for all of them.
             - `stores`: `store`, `name`, `format`, `dc`, `delivery_days`, `delivery_weeks`,
               `first_delivery`, `lead_days`, `order_time`, `opened`, `closed`, `latitude` and
               `longitude`.

@@ -1,6 +1,6 @@
 """A caller's DataFrames as a study reads them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,11 @@ from packwise.retail.days import day_number, quarter_of
 from packwise.retail.fields import TableDefinition
 from packwise.retail.figures import NUMBERS, Figures, Unpacked, Window
 from packwise.retail.frames import records_of, table_frame
-from packwise.retail.grain import likely_grain
+from packwise.retail.grain import likely_grain, likely_grain_of_shares
 from packwise.retail.lines import Lines
 from packwise.retail.period import Selling, selling_in
 from packwise.retail.rules import unknown_departments
-from packwise.retail.summing import NewFigures
+from packwise.retail.summing import Grain, NewFigures
 from packwise.retail.tables import TABLES
 from packwise.ship_packs import Component
 from packwise.studies.source import Source
@@ -44,10 +44,10 @@ class FrameSource(Source):
         parsed = {
             name: parse_frame(TABLES[name], frame, self.notes) for name, frame in frames.items()
         }
-        for name in (name for name in parsed if TABLES[name].series and len(parsed[name])):
+        for name in (n for n in TABLES if TABLES[n].series and len(parsed.get(n, ()))):
             lines = Lines(has_times(frames[name]["date"]))
             lines.add(parsed[name])
-            self._series[name] = _Series(TABLES[name], lines, self.notes)
+            self._series[name] = _Series(TABLES[name], lines, self.notes, self._series.get("sales"))
         self._tables = {
             name: _table(each, parsed, self.notes)
             for name, each in TABLES.items()
@@ -68,7 +68,8 @@ class FrameSource(Source):
     def table(self, name: str, skus: Sequence[str] | None = None) -> pd.DataFrame:
         if skus is None:
             return self._tables[name].copy()
-        found = [self._rows_of[name][sku] for sku in sorted(skus) if sku in self._rows_of[name]]
+        rows_of = self._rows_of[name]
+        found = [rows_of[sku] for sku in TABLES[name].codes_about(skus) if sku in rows_of]
         if not found:
             return table_frame(TABLES[name], TABLES[name].keys, [])
         return self._tables[name].take(np.concatenate(found)).reset_index(drop=True)
@@ -80,7 +81,8 @@ class FrameSource(Source):
         return self._series[name].read(skus, window) if name in self._series else {}
 
     def selling(self, name: str) -> Selling:
-        return selling_in(self._series[name].figures) if name in self._series else Selling()
+        found = self._series.get(name)
+        return selling_in(TABLES[name], found.figures) if found else Selling()
 
     def components(self) -> Mapping[str, Sequence[Component]]:
         return self._components
@@ -109,14 +111,17 @@ def _table(
 
 
 class _Series:
-    def __init__(self, table: TableDefinition, lines: Lines, notes: list[str]) -> None:
+    def __init__(
+        self, table: TableDefinition, lines: Lines, notes: list[str], sales: "_Series | None"
+    ) -> None:
         try:
-            grain, said = likely_grain(lines) if lines.ungrained else (None, [])
-            ((found, _),) = summed = NewFigures(lines, grain)
+            grain, said = _grain(table, lines, sales) if lines.ungrained else (None, [])
+            ((found, _),) = summed = NewFigures(table, lines, grain)
         except InvalidInputError as error:
             raise refusal(table, error.faults) from None
         if len(found) < lines.count:
-            said.append(f"The {lines.count:,} lines add up to {count(len(found), 'figure')}.")
+            verb = "are averaged into" if table.of_shares else "add up to"
+            said.append(f"The {lines.count:,} lines {verb} {count(len(found), 'figure')}.")
         notes += [f"{table.label}: {note}" for note in said + summed.notes]
         self._stores = {code: at for at, code in enumerate(found["store"].cat.categories)}
         self._rows_of = found.groupby("sku").indices
@@ -128,6 +133,11 @@ class _Series:
             sizes=np.array([len(found)]),
         )
 
+    def grains(self, skus: Collection[str]) -> Iterator[set[bool]]:
+        """Yield, for each SKU that has figures, whether they are weekly."""
+        for sku in self._rows_of.keys() & set(skus):
+            yield set(self.figures.weekly[self._rows_of[sku]].tolist())
+
     def read(self, skus: Collection[str], window: Window) -> dict[str, Figures]:
         first, last = (quarter_of(day_number(each)) for each in (window.start, window.end))
         found = {}
@@ -136,3 +146,9 @@ class _Series:
             if ((first <= quarter_of(own.day)) & (quarter_of(own.day) <= last)).any():
                 found[sku] = Figures(own, self._stores, window)
         return found
+
+
+def _grain(table: TableDefinition, lines: Lines, sales: _Series | None) -> tuple[Grain, list[str]]:
+    if not table.of_shares:
+        return likely_grain(lines)
+    return likely_grain_of_shares(lines, (), sales.grains(lines.codes("sku")) if sales else ())

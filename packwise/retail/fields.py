@@ -62,19 +62,20 @@ class Field:
 
     @cached_property
     def column(self) -> Column:
+        everything = self.default[:1].upper() + self.default[1:]
         return Column(
             self.name,
             self.label,
             self.kind.display,
             decimals={"money": 2}.get(self.kind.display),
-            words={"": self.default.capitalize()} if self.empty_means_all else self.kind.words,
+            words={"": everything} if self.empty_means_all else self.kind.words,
             shown=self.listed,
             facet=self.name in ("department", "supplier", "category"),
         )
 
     def is_blank(self, text: str) -> bool:
         """What pages show for an empty key, such as "All stores", is not a code."""
-        return not text or (self.empty_means_all and text.lower() == self.default)
+        return not text or (self.empty_means_all and text.lower() == self.default.lower())
 
     def blank(self) -> str | None:
         """Return the value of a blank cell, or raise ValueError if it needs one."""
@@ -112,6 +113,16 @@ class TableDefinition:
         return [field.name for field in self.fields if field.key]
 
     @cached_property
+    def figure(self) -> str:
+        """The field that holds a series' figure. Blocks and `Figures` call it "units"."""
+        return next(field.name for field in self.fields if field.required)
+
+    @property
+    def of_shares(self) -> bool:
+        """Whether a series holds shares of time, whose lines are averaged and not added."""
+        return self.by_name[self.figure].kind.display == "share"
+
+    @cached_property
     def columns(self) -> list[Column]:
         return [field.column for field in self.fields]
 
@@ -130,6 +141,10 @@ class TableDefinition:
     def by_department(self) -> bool:
         """Whether its rows belong to departments. Otherwise they are the whole chain's."""
         return bool(self.sku_keys) or "department" in self.keys
+
+    def codes_about(self, skus: Iterable[str]) -> list[str]:
+        """Return, in order, the values of `sku` in the rows that bear on these SKUs."""
+        return sorted({*skus, ""} if "sku" in self.optional_keys else {*skus})
 
     def key_of(self, row: Row) -> Key:
         return tuple(row[name] for name in self.keys)

@@ -55,6 +55,26 @@ def likely_grain(
     raise _unclear(doubt)
 
 
+def likely_grain_of_shares(
+    lines: Lines, own_grains: Iterable[set[bool]] = (), sales_grains: Iterable[set[bool]] = ()
+) -> tuple[Grain, list[str]]:
+    """A list of the days out of stock may fall on one weekday by chance, so weeks need more."""
+    if lines.timed or np.count_nonzero(lines.by_weekday) > 1:
+        return "day", []
+    several, why = len(lines.first_rows) >= 3, ""
+    if several and any((group["in_stock"] == 1).any() for group in lines.groups()):
+        why = "every date is on one weekday, in stock or not"
+    elif own := set[bool]().union(*own_grains):
+        why = "the stored ones of these SKUs are" * (own == {True})
+    elif (several or lines.by_weekday[0]) and any(True in found for found in sales_grains):
+        why = "the sales of these SKUs are"
+    if why:
+        return "week", [f"Read as weekly figures, because {why}."]
+    return "day", [
+        "Read as daily figures. If they are weeks', say so (--grain week, or a field named grain)."
+    ]
+
+
 def _has_two_days_of_a_week(lines: pd.DataFrame) -> bool:
     days = lines[["sku", "store", "date"]].drop_duplicates()
     weeks = monday_of(days["date"].to_numpy("datetime64[D]").astype(int))

@@ -140,6 +140,13 @@ def _parse_flag(value: str) -> bool:
     return _FLAGS[word]
 
 
+def _parse_in_stock(value: str) -> float:
+    try:
+        return float(_SHARE.parse(value) if re.search(r"\d", value) else _parse_flag(value))
+    except ValueError:
+        raise ValueError("is none of yes, no and a share from 0 to 1, or 0% to 100%") from None
+
+
 def is_goods(value: str) -> bool | None:
     """Read a type of product, such as "Goods" or "Service". Anything else is None."""
     return _TYPES.get(_squeezed(unicodedata.normalize("NFC", value)))
@@ -188,7 +195,7 @@ def _parse_packs(value: str) -> str:
     return " ".join(str(pack) for pack in sorted(packs))
 
 
-_SHORT_TEXT = text(100)
+_SHORT_TEXT, _SHARE = text(100), share()
 CODE = Kind("text", _parse_code, str, "text")
 NAME = text(500)
 AMOUNT = decimal()
@@ -197,6 +204,7 @@ MONEY = decimal(display="money")
 PACK = whole(1, LARGEST_PACK)
 FLAG = Kind("yes or no", _parse_flag, bool, "flag")
 STOCK_ITEM = Kind("yes or no; or Goods or Service", _parse_stock_item, bool, "flag")
+IN_STOCK = Kind("yes or no; or a fraction, 0 to 1", _parse_in_stock, float, "share")
 DATE = dates(1970)
 PACK_LIST = Kind("list of packs", _parse_packs, str, "text")
 WEEKDAYS = Kind("day names or a count", _parse_days, str, "text")

@@ -1,4 +1,4 @@
-"""The parsed lines of sales or forecasts, handed back in groups of whole SKUs."""
+"""The parsed lines of a series, handed back in groups of whole SKUs."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -7,17 +7,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from packwise.retail.days import weekday_of
+
 
 class Lines:
     """Frames are indexed by their row in the file. Every column has the same categories in all.
 
     `first_rows` holds the first row of each different day. `ungrained` says whether any line
     leaves open if it is a day's or a week's, and `timed` whether any has a time or a ticket.
+    `by_weekday` counts the lines from Monday on.
     """
 
     def __init__(self, timed: bool = False) -> None:
         self.count, self.ungrained, self.timed = 0, False, timed
         self.first_rows: dict[int, int] = {}
+        self.by_weekday = np.zeros(7)
         self.dtypes: dict[str, pd.CategoricalDtype] = {}
         self._used: dict[str, NDArray[np.bool_]] = {}
         self._held: list[pd.DataFrame] = []
@@ -52,6 +56,8 @@ class Lines:
         self.ungrained |= "grain" not in frame or bool(frame["grain"].isna().any())
         self.timed = self.timed or ("ticket" in frame and bool(frame["ticket"].notna().any()))
         dates = frame["date"].array.codes
+        by_date = np.bincount(dates, minlength=len(self.days))
+        self.by_weekday += np.bincount(weekday_of(self.days), by_date, 7)
         changes = np.flatnonzero(np.r_[True, dates[1:] != dates[:-1]])
         for at in changes[~pd.Index(dates[changes]).duplicated()]:
             self.first_rows.setdefault(int(self.days[dates[at]]), int(frame.index[at]))

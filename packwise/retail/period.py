@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from packwise.base.formatting import count, day
 from packwise.retail.days import date_of, day_number
+from packwise.retail.fields import TableDefinition
 from packwise.retail.figures import Unpacked
 
 Selling = Counter[int]
@@ -32,8 +33,9 @@ class Period:
     unfinished: int
 
 
-def selling_in(figures: Unpacked) -> Selling:
-    keys = (2 * figures.day + figures.weekly)[figures.numbers["units"] > 0]
+def selling_in(table: TableDefinition, figures: Unpacked) -> Selling:
+    """Every share counts, since one of zero says the most."""
+    keys = (2 * figures.day + figures.weekly)[(figures.numbers["units"] > 0) | table.of_shares]
     counts = np.bincount(keys - (least := int(keys.min(initial=2**30))))
     found = np.flatnonzero(counts)
     return Counter(dict(zip((found + least).tolist(), counts[found].tolist(), strict=True)))

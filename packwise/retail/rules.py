@@ -1,14 +1,12 @@
 """What a table's rows must meet that no single cell can show, however they are loaded."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from packwise.base.columns import Row
 from packwise.base.errors import Fault, some
 from packwise.base.formatting import day
+from packwise.retail import clashes
 from packwise.retail.fields import Key, TableDefinition, quoted
 
 
@@ -42,13 +40,25 @@ class _WeeksAreFixed:
         )
 
 
-RULES: dict[str, Sequence[_InOrder | _WeeksAreFixed]] = {
+_ENDS_AFTER_START = _InOrder("end", "start", ("ends", "starts"))
+_ROW_RULES: dict[str, Sequence[_InOrder | _WeeksAreFixed]] = {
     "stores": [_InOrder("closed", "opened", ("closes", "opens")), _WeeksAreFixed()],
     "deliveries": [_WeeksAreFixed()],
-    "closures": [_InOrder("end", "start", ("ends", "starts"))],
-    "bundles": [],
+    "closures": [_ENDS_AFTER_START],
+    "promotions": [_ENDS_AFTER_START],
 }
-"""The tables that have rules, with those for a row by itself."""
+_JOINT_RULES = {
+    "bundles": clashes.bundle_circles,
+    "skus": clashes.replacement_circles,
+    "promotions": clashes.overlaps,
+}
+
+
+def has_rules(table: TableDefinition, names: Iterable[str]) -> bool:
+    """Whether rows that give these fields can break a rule."""
+    if table.name == "skus":
+        return "replaces" in names
+    return table.name in _ROW_RULES or table.name in _JOINT_RULES
 
 
 def broken_rules(
@@ -62,20 +72,32 @@ def broken_rules(
     The rows that have none can be stored without the others. No message names a `hidden` key.
     """
     before = {table.key_of(row): row for row in stored}
-    if table.name == "bundles":
-        rows = {table.key_of(record): row for row, record in numbered}
-        return list(_circles(table, rows, before.keys(), hidden))
-    faults = []
+    faults, sound, rows = [], {}, {}
     for row, record in numbered:
         key = table.key_of(record)
-        whole = before.get(key, {}) | record
-        for rule in RULES[table.name]:
-            given = [name for name in rule.fields if name in record]
-            if given and (cause := rule.objection(whole)):
-                kept = [name for name in rule.fields if name not in record and whole.get(name)]
-                cause += "".join(f' (its "{name}" is already stored)' for name in kept)
-                faults.append(Fault(f"{table.title_of(key)} {cause}", given[0], row))
-    return faults
+        whole = before[key] | record if key in before else record
+        if own := list(_faults_of_row(table, row, record, whole)):
+            faults += own
+        else:
+            sound[key], rows[key] = whole, row
+    while rows and table.name in _JOINT_RULES:
+        found = _JOINT_RULES[table.name](table, before | sound, rows, hidden)
+        faults += found.values()
+        # Without a faulty row, its stored version stands, and may clash with other rows in turn.
+        if before.keys().isdisjoint(found):
+            break
+        for key in found:
+            del sound[key], rows[key]
+    return sorted(faults, key=lambda fault: fault.row or 0)
+
+
+def _faults_of_row(table: TableDefinition, row: int, record: Row, whole: Row) -> Iterator[Fault]:
+    for rule in _ROW_RULES.get(table.name, ()):
+        cause = rule.objection(whole)
+        if cause and (given := [name for name in rule.fields if name in record]):
+            kept = [name for name in rule.fields if name not in record and whole.get(name)]
+            cause += "".join(f' (its "{name}" is already stored)' for name in kept)
+            yield Fault(f"{table.title_of(table.key_of(record))} {cause}", given[0], row)
 
 
 def unknown_departments(named: Iterable[str], known: Iterable[str]) -> list[str]:
@@ -86,35 +108,3 @@ def unknown_departments(named: Iterable[str], known: Iterable[str]) -> list[str]
         f"No SKU is in these departments, so their deliveries apply to nothing yet: "
         f"{some(list(map(quoted, unknown)))}."
     ]
-
-
-def _circles(
-    table: TableDefinition, rows: Mapping[Key, int], stored: Iterable[Key], hidden: Collection[Key]
-) -> Iterator[Fault]:
-    """A line is in a circle if its SKU and its component can each be reached from the other."""
-    # Loading SciPy would slow every import of any other table.
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    if not rows:
-        return
-    lines = [*rows, *sorted(set(stored) - rows.keys())]
-    codes, ends = np.unique(np.array(lines, object).T.ravel(), return_inverse=True)
-    skus, components = ends.reshape(2, -1)
-    graph = coo_array((np.ones(len(lines)), (skus, components)), shape=(len(codes),) * 2)
-    _, group = connected_components(graph, connection="strong")
-    circles = defaultdict(list)
-    for at in np.flatnonzero(group[skus] == group[components]):
-        circles[group[skus[at]]].append(lines[at])
-    causes: dict[Key, str] = {}
-    for circle in circles.values():
-        named = [
-            table.title_of(line) + ("" if line in rows else " (stored)")
-            for line in circle
-            if line not in hidden
-        ]
-        others = ", with bundles of other departments" * (len(named) < len(circle))
-        causes |= dict.fromkeys(circle, f"in a circle of bundles: {some(named)}{others}")
-    for line, row in rows.items():
-        if line in causes:
-            yield Fault(f"{line[0]} would be made from itself, {causes[line]}", "component", row)

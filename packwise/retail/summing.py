@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from packwise.base.errors import invalid
-from packwise.base.formatting import count
-from packwise.retail.days import QUARTER_DAYS, first_day_of, monday_of, quarter_of, weekday_of
+from packwise.base.formatting import count, day
+from packwise.retail.days import QUARTER_DAYS, date_of, first_day_of, monday_of, quarter_of
+from packwise.retail.fields import TableDefinition
 from packwise.retail.lines import Lines
 
 Grain = Literal["day", "week"]
@@ -17,6 +18,10 @@ Grain = Literal["day", "week"]
 TICKET_SUMS = ["tickets", "squared_units"]
 
 _DAY_BITS = 8
+# Dates that keep to two weekdays or more come this close. Those of weekly figures do not.
+_CLOSE_DAYS = 3
+# A weekday with fewer lines, against the busiest one's, is not a day of trade.
+_TRADING_SHARE = 0.05
 
 
 class NewFigures:
@@ -27,11 +32,15 @@ class NewFigures:
     there only if the file has them. `skus` holds the categories of `sku`.
     """
 
-    def __init__(self, lines: Lines, grain: Grain | None) -> None:
-        self.lines, self._dates = lines, np.array(sorted(lines.first_rows))
+    def __init__(self, table: TableDefinition, lines: Lines, grain: Grain | None) -> None:
+        self.table, self.lines, self._dates = table, lines, np.array(sorted(lines.first_rows))
         self.skus = lines.sku_order[0].categories.to_numpy(object)
         self._grain, self._keys = grain, _Keys(lines, self._dates)
         self._weekly_lines = self._negative = 0
+        self._kept_daily: set[int] = set()
+        # A list of the days out of stock need not have any two close together.
+        close = table.of_shares or np.diff(self._dates).min(initial=7) <= _CLOSE_DAYS
+        self._of_days = bool(close and np.count_nonzero(lines.by_weekday) > 1)
 
     def __iter__(self) -> Iterator[tuple[pd.DataFrame, float]]:
         """Yield each group's figures, and its share of the lines."""
@@ -44,33 +53,64 @@ class NewFigures:
 
     @property
     def notes(self) -> list[str]:
-        below = f"{count(self._negative, 'figure')} fell below zero after returns; stored as zero."
-        return [below] * bool(self._negative)
+        notes = []
+        if self._negative:
+            notes.append(
+                f"{count(self._negative, 'figure')} fell below zero after returns. Such a figure "
+                "is kept as a negative one."
+            )
+        if self.table.of_shares and self._of_days and self._grain == "week":
+            notes.append("The lines are days', so a day with no line counts as in stock.")
+        if self._kept_daily:
+            weeks = " and of ".join(day(date_of(each)) for each in sorted(self._kept_daily))
+            notes.append(
+                f"The lines cover only part of the week of {weeks}, so those are kept as daily "
+                "figures, and a later file can add the other days. If no days are missing, say "
+                "that every line is a week's (--set grain=week)."
+            )
+        return notes
 
     def _sum(self, lines: pd.DataFrame) -> pd.DataFrame:
-        weekly = np.full(len(lines), self._grain == "week")
-        if "grain" in lines:
-            weekly = np.where(lines["grain"].isna(), weekly, lines["grain"] == "week")
-        figures = _add_up(lines, weekly, self._keys)
+        weekly, folded = self._weeks_among(lines)
+        if self.table.of_shares:
+            figures = _average(lines, self.table.figure, weekly, folded, self._keys)
+        else:
+            figures = _add_up(lines, weekly, self._keys)
         if weekly.any() and not weekly.all():
             _refuse_days_beside_their_week(figures)
-        if negative := int(np.count_nonzero(figures["units"].to_numpy() < 0)):
-            figures["units"] = figures["units"].clip(lower=0)
         self._weekly_lines += int(np.count_nonzero(weekly))
-        self._negative += negative
+        self._negative += int(np.count_nonzero(figures["units"].to_numpy() < 0))
         return figures
 
+    def _weeks_among(self, lines: pd.DataFrame) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Flag the lines that go into weekly figures, and those of them that are single days'."""
+        weekly = np.full(len(lines), self._grain == "week")
+        stated = np.zeros(len(lines), bool)
+        if "grain" in lines:
+            weekly &= lines["grain"].isna().to_numpy()
+            stated = (lines["grain"] == "week").to_numpy()
+        if not (self._of_days and weekly.any()):
+            return weekly | stated, np.zeros(len(lines), bool)
+        mondays, dates = monday_of(self.lines.days), lines["date"].array.codes
+        partial = weekly & self._is_partial(mondays).take(dates)
+        self._kept_daily.update(np.unique(mondays.take(dates[partial])).tolist())
+        return weekly & ~partial | stated, weekly & ~partial
+
     def in_partial_week(self, figures: pd.DataFrame) -> NDArray[np.bool_]:
+        """Flag the figures whose week the file covers only in part."""
+        partial = self._is_partial(monday_of(figures["day"].to_numpy()))
+        if np.count_nonzero(self.lines.by_weekday) == 1:
+            partial &= ~figures["weekly"].to_numpy()
+        return partial
+
+    def _is_partial(self, monday: NDArray[Any]) -> NDArray[np.bool_]:
         """A week is covered if the file's dates reach over all of its trading days."""
-        dates, monday = self._dates, monday_of(figures["day"].to_numpy())
-        weekdays = weekday_of(dates)
-        whole_week_covered = (dates[0] <= monday) & (monday + 6 <= dates[-1])
-        if weekdays.min() == weekdays.max():
-            return ~figures["weekly"].to_numpy() & ~whole_week_covered
-        if dates[-1] - dates[0] < 7:
-            return ~whole_week_covered
+        dates, lines = self._dates, self.lines.by_weekday
+        first, last = 0, 6
         # A file of over a week shows which weekdays the chain trades on.
-        return (monday + weekdays.min() < dates[0]) | (monday + weekdays.max() > dates[-1])
+        if dates[-1] - dates[0] >= 7 and np.count_nonzero(lines) > 1:
+            first, last = np.flatnonzero(lines >= _TRADING_SHARE * lines.max())[[0, -1]]
+        return (monday + first < dates[0]) | (monday + last > dates[-1])
 
 
 class _Keys:
@@ -119,7 +159,7 @@ def _add_up(lines: pd.DataFrame, weekly: NDArray[np.bool_], keys: _Keys) -> pd.D
     firsts, figures = order.take(starts), keys.split(key.take(starts))
     sums = _numbers(lines["units"], firsts)
     np.add.at(sums, repeats - np.arange(len(repeats)), _numbers(lines["units"], order[1:][repeats]))
-    figures |= {"row": lines.index.to_numpy().take(firsts), "units": sums.round(9, out=sums)}
+    figures |= {"row": lines.index.to_numpy().take(firsts), "units": sums.round(9, out=sums) + 0.0}
     if "ticket" in lines and lines["ticket"].notna().any():
         tickets = lines["ticket"].array.codes.take(order)
         figures |= _ticket_sums(tickets, _numbers(lines["units"], order), starts)
@@ -129,6 +169,26 @@ def _add_up(lines: pd.DataFrame, weekly: NDArray[np.bool_], keys: _Keys) -> pd.D
             known = np.logical_or.reduceat(~np.isnan(sent), starts)
             figures[name] = np.where(known, np.add.reduceat(np.nan_to_num(sent), starts), np.nan)
     return pd.DataFrame(figures, copy=False)
+
+
+def _average(
+    lines: pd.DataFrame,
+    name: str,
+    weekly: NDArray[np.bool_],
+    folded: NDArray[np.bool_],
+    keys: _Keys,
+) -> pd.DataFrame:
+    """Average shares. A week of `folded` days is the mean of seven, of which absent ones are 1."""
+    key, order = stable_sort(keys.joined(lines, weekly))
+    starts, weights = _starts(key), np.ones(len(lines))
+    if folded.any():
+        days = pd.factorize(keys.joined(lines, np.zeros(len(lines), bool)))[0]
+        weights /= np.bincount(days).take(days.take(order))
+    firsts, figures = order.take(starts), keys.split(key.take(starts))
+    short = np.add.reduceat(weights * (1 - _numbers(lines[name], order)), starts)
+    whole = np.maximum(np.add.reduceat(weights, starts), 7 * folded.take(firsts))
+    figures["row"] = lines.index.to_numpy().take(firsts)
+    return pd.DataFrame(figures | {"units": (1 - short / whole).round(9) + 0.0}, copy=False)
 
 
 def stable_sort(keys: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.intp]]:

@@ -96,6 +96,8 @@ SKUS = TableDefinition("skus", "SKUs", "SKU", "The products, with their cost and
     Field("season_end_week", "Season end", _WEEK, "The last week of its high season.",
           unit="ISO week", listed=False),
     _DISCONTINUED,
+    Field("replaces", "Replaces", kinds.CODE, "The SKU whose history it inherits.",
+          refers_to="skus", listed=False, late=True),
 ])
 
 STORES = TableDefinition("stores", "Stores", "store", "The stores and their deliveries.", [
@@ -206,6 +208,28 @@ FORECASTS = TableDefinition("forecasts", "Forecasts", "figure", "Units expected 
     _GRAIN,
 ], series=True)
 
+AVAILABILITY = TableDefinition("availability", "Availability", "figure",
+                               "When the shelf had stock. No figure means that it had.", [
+    _SKU,
+    _STORE,
+    _DATE,
+    Field("in_stock", "In stock", kinds.IN_STOCK, "Yes or no, or the share of the day or week.",
+          unit="%", required=True),
+    _GRAIN,
+], series=True)
+
+PROMOTIONS = TableDefinition("promotions", "Promotions", "promotion",
+                             "Offers and feasts, past and planned.", [
+    replace(_SKU, default="all SKUs", empty_means_all=True),
+    replace(_STORE, default="all stores", empty_means_all=True),
+    Field("start", "First day", kinds.DATE, "The first day of the promotion.", key=True),
+    Field("end", "Last day", kinds.DATE, "Its last day.", default="the first day"),
+    Field("kind", "Kind", kinds.NAME, "Your own name for promotions that are alike, such as "
+          "Leaflet or Easter."),
+    Field("discount", "Discount", kinds.share(0, 0.9999), "The share of the price that is cut.",
+          unit="%"),
+])
+
 STOCK = TableDefinition("stock", "Stock", "stock figure",
                         "What each store has, at the close of the last day of sales.", [
     _SKU,
@@ -237,7 +261,7 @@ BOXES = TableDefinition("boxes", "Boxes", "box", "The standard boxes that packs 
 TABLES = {
     table.name: table
     for table in (
-        *(SKUS, STORES, DCS, LISTINGS, SALES, FORECASTS, STOCK),
+        *(SKUS, STORES, DCS, LISTINGS, SALES, FORECASTS, AVAILABILITY, PROMOTIONS, STOCK),
         *(DELIVERIES, CLOSURES, BUNDLES, LANES, BOXES),
     )
 }

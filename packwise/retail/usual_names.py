@@ -110,13 +110,25 @@ USUAL_NAMES = {
         "service_level": "target service level, nivel de servico, nivel de servicio, servicegrad, "
         "niveau de service, taux de service",
         "start": "from, start date, closed from, date, day, inicio, data de inicio, data, desde, "
-        "fecha de inicio, fecha, von, beginn, datum, debut, date de debut",
+        "fecha de inicio, fecha, von, beginn, datum, debut, date de debut, promotion start, "
+        "promo start, valid from, aktionsbeginn, gultig ab, gultig von",
         "end": "to, until, end date, closed until, fim, data de fim, ate, fin, fecha de fin, "
-        "hasta, bis, ende, date de fin",
+        "hasta, bis, ende, date de fin, promotion end, promo end, valid to, valid until, "
+        "aktionsende, gultig bis",
         "component": _codes(
             "component, component sku, child, child sku, child item, componente, komponente, "
             "composant"
         ),
+        "replaces": "replaces sku, replaces item, predecessor, old sku, previous sku, substitui, "
+        "artigo anterior, sustituye a, reemplaza a, articulo anterior, ersetzt, vorganger, "
+        "vorgaenger, vorgangerartikel, remplace, article remplace, ancien article",
+        "in_stock": "available, availability, on shelf, on shelf availability, osa, em stock, "
+        "em estoque, disponivel, disponibilidade, en stock, disponible, disponibilidad, "
+        "auf lager, verfugbar, verfugbarkeit, disponibilite",
+        "kind": _names("type, mechanic, tipo, mecanica, aktionsart, aktionstyp, mecanique")
+        + _with("promotion, promo, promocao, promocion", "type, kind, tipo"),
+        "discount": "discount rate, price cut, desconto, descuento, rabatt, nachlass, remise, "
+        "reduction",
         "latitude": "lat, latitud, breitengrad",
         "longitude": "lon, lng, long, longitud, langengrad",
         "cost": "trip cost, custo, coste, costo, kosten, cout",
