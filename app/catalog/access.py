@@ -22,11 +22,15 @@ def visible(sku_column: Any) -> ColumnElement[bool]:
 
 
 def visible_rows(table: TableDefinition) -> ColumnElement[bool]:
-    """Return the condition that the SKUs and the department in a row's key are the actor's."""
+    """Return the condition that the SKUs and the department in a row's key are the actor's.
+
+    Everyone sees a row that is about all SKUs.
+    """
     sql, departments = SQL_TABLES[table.name], current_actor().departments
     if departments and "department" in table.keys:
         return sql.c.department.in_(departments)
-    return and_(true(), *(visible(sql.c[name]) for name in table.sku_keys))
+    own = and_(true(), *(visible(sql.c[name]) for name in table.sku_keys))
+    return own | (sql.c.sku == "") if departments and "sku" in table.optional_keys else own
 
 
 def covers(departments: Collection[str]) -> bool:

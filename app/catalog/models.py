@@ -7,15 +7,16 @@ from sqlalchemy import Boolean, Column, Date, Double, ForeignKey, Integer, Table
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.database import Base
-from packwise.retail.fields import Field
+from packwise.retail.fields import Field, TableDefinition
 from packwise.retail.tables import TABLES
 
 _SQL_TYPES: dict[type, Any] = {str: Text, float: Double, int: Integer, bool: Boolean, date: Date}
 
 
-def _column(field: Field) -> Column[Any]:
+def _column(table: TableDefinition, field: Field) -> Column[Any]:
     # The empty code is in no table, so a key that may hold it has no foreign key.
-    if not field.refers_to or field.empty_means_all:
+    # Nor has a link within one table, whose rows are stored and copied in any order.
+    if field.refers_to in ("", table.name) or field.empty_means_all:
         return Column(field.name, _SQL_TYPES[field.kind.python_type], primary_key=field.key)
     target = f"{field.refers_to}.{TABLES[field.refers_to].keys[0]}"
     reference = ForeignKey(target, ondelete="CASCADE" if field.key else "SET NULL")
@@ -25,7 +26,10 @@ def _column(field: Field) -> Column[Any]:
 # Without row ids, SQLite keeps the rows in order of key, and reads a range of them in one pass.
 SQL_TABLES = {
     table.name: Table(
-        table.name, Base.metadata, *map(_column, table.fields), sqlite_with_rowid=False
+        table.name,
+        Base.metadata,
+        *(_column(table, field) for field in table.fields),
+        sqlite_with_rowid=False,
     )
     for table in TABLES.values()
     if not table.series

@@ -8,7 +8,8 @@ from packwise.studies.registry import STUDIES
 
 _INTRODUCTION = """# Tables
 
-Keys are bold. Every other field is optional, except `units`, and so is the `store` of a closure.
+Keys are bold. Every other field is optional, except `units` and `in_stock`. So are the `store` of a
+closure, and the `sku` and `store` of a promotion.
 [Loading data](data.md) gives the rules for files. This page is generated from
 `packwise/retail/tables.py` and the studies.
 """

@@ -15,8 +15,8 @@ commands = typer.Typer()
 Table = Annotated[
     str,
     typer.Argument(
-        help="skus, stores, dcs, listings, sales, forecasts, stock, deliveries, closures, "
-        "bundles, lanes or boxes."
+        help="skus, stores, dcs, listings, sales, forecasts, availability, promotions, stock, "
+        "deliveries, closures, bundles, lanes or boxes."
     ),
 ]
 

@@ -7,11 +7,12 @@ from datetime import date
 from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, delete, func, select, tuple_
+from sqlalchemy import ColumnElement, delete, func, select, tuple_, update
 from sqlalchemy.orm import Session
 
 from app.audit import trail
 from app.audit.receipts import fingerprint
+from app.base.actor import current_actor
 from app.base.errors import ConflictError
 from app.catalog import rows
 from app.catalog.models import SQL_TABLES
@@ -19,7 +20,7 @@ from app.catalog.reuse import note_deletion
 from app.database import reading, writing
 from app.database.paging import Query
 from app.imports import details
-from app.imports.guard import require_table
+from app.imports.guard import refuse_all_skus, require_table
 from app.jobs.visibility import find_visible
 from app.series import versions
 from app.series.removal import Removal
@@ -112,7 +113,7 @@ def delete_rows(
     linked = (
         each.name for each in TABLES.values() if any(f.refers_to == table.name for f in each.fields)
     )
-    with in_turn(table.name, *linked, tell=tell):
+    with in_turn(*dict.fromkeys([table.name, *linked]), tell=tell):
         while True:
             with suppress(versions.OvertakenError):
                 report = _attempt(table, selection, dry_run, previewed)
@@ -158,9 +159,9 @@ def _check(table: TableDefinition, selection: Selection) -> None:
     for name in selection.filters.keys() - known:
         raise invalid(f"is not a filter. {suggestion(name, known)}", name)
     if table.series and (selection.search or selection.added_by):
-        raise invalid(f"{table.label} are chosen by SKU, store and dates only.")
+        raise invalid(f"Figures of {table.name} are chosen by SKU, store and dates only.")
     if not table.series and (selection.start or selection.end):
-        raise invalid("Dates apply only to sales and forecasts.")
+        raise invalid("Dates apply only to sales, forecasts and availability.")
     if selection.start and selection.end and selection.start > selection.end:
         raise invalid("is after the last day", "start")
     if not selection.conditions and not selection.everything:
@@ -169,6 +170,10 @@ def _check(table: TableDefinition, selection: Selection) -> None:
 
 def _keys(session: Session, table: TableDefinition, selection: Selection) -> list[Key]:
     found = rows.stream(session, table, Query(selection.search, selection.filters))
+    if "sku" in table.optional_keys and current_actor().departments:
+        if selection.filters.get("sku") == "":
+            refuse_all_skus(table)
+        found = (row for row in found if row["sku"])
     keys = [table.key_of(row) for row in found]
     if selection.added_by is None:
         return keys
@@ -211,9 +216,11 @@ def _carry_out(
     for removal in removals:
         removal.publish(session)
     for chosen in _in_batches(table, keys):
+        going = select(*SQL_TABLES[table.name].primary_key).where(chosen).correlate(None)
         if table.name == "skus":
             note_deletion(session, chosen)
-        going = select(*SQL_TABLES[table.name].primary_key).where(chosen)
+            skus = SQL_TABLES["skus"]
+            session.execute(update(skus).where(skus.c.replaces.in_(going)).values(replaces=None))
         for name, sql in SQL_TABLES.items():
             # The database follows the other links by itself.
             for link in (each for each in _links(name, table) if each.empty_means_all):

@@ -118,7 +118,7 @@ def _add_routes(table: TableDefinition) -> None:
         request: Request,
         q: Annotated[Text, Query(description="Words to search for.")] = "",
         start: Annotated[
-            date | None, Query(description="A series' or closure's first day.")
+            date | None, Query(description="The first day of a series, closure or promotion.")
         ] = None,
         end: Annotated[date | None, Query(description="A series' last day.")] = None,
         added_by: Annotated[int | None, Query(ge=1, lt=2**31, description="An import.")] = None,

@@ -148,6 +148,8 @@ def _numbers(field: Field, column: Texts) -> Reading:
         factor = 1
 
     def converted(text: str) -> str:
+        if field.kind is kinds.IN_STOCK and not numbers.read_number(text).readings:
+            return text  # A yes or a no has no format, and no unit.
         text = signed(text)
         return text if factor == 1 or text.endswith("%") else f"{float(text) * factor:.12g}"
 

@@ -1,12 +1,12 @@
 """Comparing a file's rows with each other, and with those that are stored."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from operator import itemgetter
 
 import pandas as pd
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, func, select, true
 from sqlalchemy.orm import Session
 
 from app.catalog.access import visible_rows
@@ -23,7 +23,7 @@ from packwise.retail.frames import numbered_records
 from packwise.retail.rules import broken_rules
 
 _CHANGES_KEPT = 20
-_CODES_AT_ONCE = 500
+_CODES_AT_ONCE, _FEW_STORES = 500, 20
 
 
 def merge_repeats(
@@ -73,12 +73,46 @@ def one_row_a_key(
 
 def against_rules(table: TableDefinition, numbered: Sequence[tuple[int, Row]]) -> list[Fault]:
     """Return the faults of the rows as they would be, with what is stored in every department."""
-    sql = SQL_TABLES[table.name]
+    sql, records = SQL_TABLES[table.name], [record for _, record in numbered]
     with reading() as session:
-        require_rows(session, table, [record for _, record in numbered])
-        stored = [dict(row) for row in session.execute(select(sql)).mappings()]
-        hidden = session.execute(select(*sql.primary_key).where(~visible_rows(table)))
-        return broken_rules(table, numbered, stored, set(map(tuple, hidden)))
+        require_rows(session, table, records)
+        stored: list[Row] = []
+        hidden: set[Key] = set()
+        for chosen in _bearing_on(table, records):
+            stored += map(dict, session.execute(select(sql).where(chosen)).mappings())
+            unseen = select(*sql.primary_key).where(chosen, ~visible_rows(table))
+            hidden.update(map(tuple, session.execute(unseen)))
+        return broken_rules(table, numbered, stored, hidden)
+
+
+def _bearing_on(table: TableDefinition, records: Sequence[Row]) -> Iterator[ColumnElement[bool]]:
+    """Yield conditions that between them choose the stored rows that the rules must see."""
+    sql = SQL_TABLES[table.name].c
+    if table.name != "promotions":
+        yield sql.replaces.is_not(None) if table.name == "skus" else true()
+        return
+    for chosen, own in _by_codes(table, records):
+        first = min(each["start"] for each in own)
+        last = max(max(each["start"], each.get("end") or first) for each in own)
+        yield chosen & (sql.start <= last) & (func.coalesce(sql.end, sql.start) >= first)
+
+
+def _by_codes(
+    table: TableDefinition, records: Iterable[Row]
+) -> Iterator[tuple[ColumnElement[bool], list[Row]]]:
+    """Yield some of the records at a time, with a condition that their codes meet."""
+    sql, (first, *others) = SQL_TABLES[table.name].c, table.keys
+    by_code = defaultdict(list)
+    for record in records:
+        by_code[record[first]].append(record)
+    codes = sorted(by_code)
+    for start in range(0, len(codes), _CODES_AT_ONCE):
+        some = codes[start : start + _CODES_AT_ONCE]
+        chosen, own = sql[first].in_(some), [each for code in some for each in by_code[code]]
+        if "store" in others and len(stores := {each["store"] for each in own}) <= _FEW_STORES:
+            yield chosen & sql.store.in_(stores), own
+        else:
+            yield chosen, own
 
 
 def compare(
@@ -90,9 +124,10 @@ def compare(
     pending = dict(zip(keys, records, strict=True))
     names = [*table.keys, *set(chain.from_iterable(records)) - set(table.keys)]
     columns = select(*(sql.c[name] for name in names)).order_by(*sql.primary_key)
-    codes = sorted({key[0] for key in pending})
-    for start in range(0, len(codes), _CODES_AT_ONCE):
-        chosen = sql.c[table.keys[0]].in_(codes[start : start + _CODES_AT_ONCE])
+    for chosen, own in _by_codes(table, records):
+        if "start" in table.keys:
+            starts = [each["start"] for each in own]
+            chosen &= sql.c.start.between(min(starts), max(starts))
         for row in session.connection().execute(columns.where(chosen)).all():
             key = tuple(row[: len(table.keys)])
             if (record := pending.pop(key, None)) is None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 
@@ -26,7 +27,7 @@ from packwise.base.formatting import count, plain
 from packwise.retail.fields import TableDefinition, typed_column
 from packwise.retail.frames import numbered_records, records_of
 from packwise.retail.lines import Lines
-from packwise.retail.rules import RULES
+from packwise.retail.rules import has_rules
 
 __all__ = ["Observer", "load_file", "load_records"]
 
@@ -53,7 +54,7 @@ def load_records(table: TableDefinition, records: list[Row], observer: Observer)
     if not table.series:
         keyed = (table.optional_keys | record for record in records)
         merged = merge_repeats(table, enumerate(keyed, 1), {}, faults := Faults())
-        if table.name in RULES:
+        if has_rules(table, chain.from_iterable(records)):
             _check_rules(table, merged, faults)
         if faults:
             raise FaultyFileError(faults)
@@ -81,7 +82,7 @@ def _load_rows(
         headers = {name: header for name, (header, _) in parser.sources.items()}
         frame, repeats = one_row_a_key(table, frame, headers, faults)
         _note_repeats(repeats, report)
-        if table.name in RULES and not faults.unsettled:
+        if has_rules(table, frame) and not faults.unsettled:
             _check_rules(table, numbered_records(table, frame), faults, headers, left_out)
             frame = frame[~frame.index.isin(faults.rows)]
     del parser

@@ -81,7 +81,7 @@ def propose_columns(
     faults = _faults_of_options(table, options)
     for name, columns in found.items():
         field = table.by_name[name]
-        needed = field.mandatory and not (across and name in ("date", "units"))
+        needed = field.mandatory and not (across and name in ("date", table.figure))
         if cause := _objection(field, needed, options.columns.get(name), columns, headers):
             faults.append(Fault(cause, name))
     return mapping, faults
@@ -91,10 +91,10 @@ def date_columns(
     table: TableDefinition, headers: Sequence[str], mapping: dict[str, int], options: ImportOptions
 ) -> list[int]:
     """Return the columns headed by dates, if that is where a series has its figures."""
-    if not table.series or "date" in mapping or {"date", "units"} & set(options.values):
+    if not table.series or "date" in mapping or {"date", table.figure} & set(options.values):
         return []
     dated = [at for at, name in enumerate(headers) if is_date(name) and at not in mapping.values()]
-    return [] if "units" in mapping else dated
+    return [] if table.figure in mapping else dated
 
 
 def is_date(header: str) -> bool:
@@ -148,7 +148,7 @@ def _faults_of_options(table: TableDefinition, options: ImportOptions) -> list[F
         if options.columns.get(name)
     ]
     if options.grain and not table.series:
-        faults.append(Fault("applies only to sales and forecasts", "grain"))
+        faults.append(Fault("applies only to sales, forecasts and availability", "grain"))
     return faults
 
 

@@ -39,7 +39,7 @@ class Parser:
         _add_misfits(self.faults, pieces.outline)
         self._across = date_columns(table, pieces.outline.headers, mapping, options)
         if self._across:
-            pieces, mapping = unpivot(pieces, mapping, self._across)
+            pieces, mapping = unpivot(pieces, mapping, self._across, table.figure)
         self._table, self._pieces, self._mapping = table, pieces, mapping
         # By field: a value for each different text, and the column of texts if it has one.
         self._typed: dict[str, tuple[pd.Categorical, int | None]] = {}
@@ -121,9 +121,8 @@ class Parser:
         """`cells` has three rows: each cell's row number, its text, and the date above it."""
         columns, problems = self._pieces.outline.columns, self._problems[name]
         header, texts = self._header(self._mapping[name]), columns[self._mapping[name]].dictionary
-        dates = (
-            columns[self._mapping["date"]].dictionary if self._across and name == "units" else None
-        )
+        under_dates = self._across and name == self._table.figure
+        dates = columns[self._mapping["date"]].dictionary if under_dates else None
 
         def fault(own: np.ndarray, at: int) -> Fault:
             row, text, above = own[:, at].tolist()

@@ -27,11 +27,18 @@ def screened(
 ) -> tuple[ImportOptions, dict[str, str]]:
     """Return options that settle the late fields, and a note for each that they leave out."""
     sheet, columns, notes = pieces.outline, dict(options.columns), {}
-    for name, found in candidates(table, sheet.headers, options).items():
+    matched = candidates(table, sheet.headers, options)
+    for name, found in matched.items():
         field = table.by_name[name]
         if not field.late or name in options.columns or not found:
             continue
-        objections = {sheet.title(at): _objection(field, pieces, at, options) for at in found}
+        keys = matched.get(table.keys[0], []) if field.refers_to == table.name else []
+        in_file = {
+            trimmed(text) for at in keys for text in sheet.columns[at].dictionary.to_pylist()
+        }
+        objections = {
+            sheet.title(at): _objection(field, pieces, at, options, in_file) for at in found
+        }
         fitting = [title for title, objection in objections.items() if not objection]
         if len(fitting) == 1:
             columns |= {name: fitting[0]} if len(found) > 1 else {}
@@ -46,14 +53,17 @@ def screened(
     return options.model_copy(update={"columns": columns}), notes
 
 
-def _objection(field: Field, pieces: Pieces, position: int, options: ImportOptions) -> str:
+def _objection(
+    field: Field, pieces: Pieces, position: int, options: ImportOptions, in_file: set[str]
+) -> str:
+    """`in_file` holds the codes that the file itself adds to those that the field may name."""
     column = texts_of(pieces.outline, position, options)
     texts = list(map(trimmed, column.texts.to_pylist()))
     try:
         problems = read_column(field, column).problems
     except UnsettledError as error:
         return str(error)
-    problems = _doubts(field, column, texts) | problems
+    problems = _doubts(field, column, texts, in_file) | problems
     cells = np.zeros(len(texts), int)
     for piece in pieces:
         cells += np.bincount(piece.columns[position].indices.to_numpy(), minlength=len(texts))
@@ -71,12 +81,12 @@ def _is_evidence(field: Field, text: str) -> bool:
     return bool(text)
 
 
-def _doubts(field: Field, column: Texts, texts: list[str]) -> dict[int, str]:
+def _doubts(field: Field, column: Texts, texts: list[str], in_file: set[str]) -> dict[int, str]:
     """Return what is doubtful about texts that the field would take."""
     name, unit = split_unit(column.header)
     if field.refers_to and (column.header != field.name or current_actor().departments):
         with reading() as session:
-            known = rows.all_codes(session, field.refers_to)
+            known = rows.all_codes(session, field.refers_to) | in_file
         doubt = f"is not a known {TABLES[field.refers_to].item}"
         return {at: doubt for at, text in enumerate(texts) if text not in known}
     if simplified(name) not in _VAGUE or unit_factor(field, unit):

@@ -14,7 +14,7 @@ from app.database.bulk import note_growth
 from app.imports import limits, lookalikes
 from app.imports.comparing import compare
 from app.imports.faults import Faults
-from app.imports.guard import describe_changes, store_within_limits
+from app.imports.guard import describe_changes, newly_inherited, store_within_limits
 from app.imports.report import Change, ImportReport
 from app.imports.strays import stray_notes
 from app.series import versions
@@ -26,7 +26,7 @@ from packwise.base.errors import invalid, some
 from packwise.base.formatting import count, day, number, plain
 from packwise.retail.days import date_of
 from packwise.retail.fields import TableDefinition
-from packwise.retail.grain import likely_grain
+from packwise.retail.grain import likely_grain, likely_grain_of_shares
 from packwise.retail.lines import Lines
 from packwise.retail.rules import unknown_departments
 from packwise.retail.summing import Grain, NewFigures
@@ -52,9 +52,11 @@ def store_rows(
     references = [field.name for field in table.fields if field.refers_to]
     facets = [column.name for column in table.columns if column.facet]
     values: dict[str, set[Any]] = {name: set() for name in references + facets}
+    inherited: set[str] = set()
     with reading() as session:
         for records in batches:
             compare(session, table, records, report)
+            inherited |= newly_inherited(session, records)
             for name, seen in values.items():
                 seen |= {record.get(name) for record in records} - {None}
         new_keys = report.new_keys.get(table.name, [])
@@ -67,9 +69,13 @@ def store_rows(
         with session.begin_nested() as changes:
             detail = describe_changes(session, table, next(iter(batches)))
             codes = {name: values[name] - {""} for name in references}
+            # A row may name another of the same file, which needs no bare row.
+            within = {"replaces": codes.pop("replaces")} if "replaces" in codes else {}
             report.notes += _add_new_codes(session, table, codes, report)
             for records in batches:
                 store_within_limits(session, table, records)
+            report.notes += _add_new_codes(session, table, within, report)
+            access.require_skus(session, inherited)
             trail.record(session, "data", f"{report.headline} {detail}".strip())
             if report.dry_run:
                 changes.rollback()
@@ -96,10 +102,15 @@ def figures_of(
     with reading() as session:
         access.require_skus(session, lines.codes("sku"))
         if grain is None and lines.ungrained:
-            stored = versions.selling_of(versions.latest(session, table.name))
-            grain, notes = likely_grain(lines, stored, own_grains(session, table.name, lines))
+            own = own_grains(session, table.name, lines)
+            if table.of_shares:
+                of_sales = own_grains(session, "sales", lines)
+                grain, notes = likely_grain_of_shares(lines, own, of_sales)
+            else:
+                stored = versions.selling_of(versions.latest(session, table.name))
+                grain, notes = likely_grain(lines, stored, own)
             report.notes += notes
-    return NewFigures(lines, grain)
+    return NewFigures(table, lines, grain)
 
 
 def store_figures(
@@ -134,21 +145,27 @@ def store_figures(
 def _describe(staging: Staging, report: ImportReport) -> list[str]:
     """Put the counts and the first changes in the report, and return any notes."""
     report.added, report.updated = staging.staged - staging.updated, staging.updated
-    report.unchanged = staging.unchanged
+    report.unchanged, table = staging.unchanged, staging.figures.table
     report.changes = [
         Change(
-            key=f"{sku} / {store} / {day(when)}", field="units", before=plain(old), after=plain(new)
+            key=f"{sku} / {store} / {day(when)}",
+            field=table.figure,
+            before=plain(old),
+            after=plain(new),
         )
         for sku, store, when, old, new in staging.changes
     ]
     notes, lines = [], staging.figures.lines.count
     if staging.staged < lines:
         period = "week" if staging.figures.weekly else "day"
+        verb = "are averaged into" if table.of_shares else "add up to"
         notes.append(
-            f"The {lines:,} lines add up to {count(staging.staged, 'figure')}, one for each SKU, "
+            f"The {lines:,} lines {verb} {count(staging.staged, 'figure')}, one for each SKU, "
             f"store and {period}."
         )
-    if staging.weeks_changed and staging.replaced_week_units:
+    if staging.weeks_changed and table.of_shares:
+        notes.append("Whole weeks are replaced, so what was stored for their days is gone.")
+    elif staging.weeks_changed and staging.replaced_week_units:
         notes.append(
             f"Whole weeks are replaced: they held {number(staging.replaced_week_units)} units, and "
             f"the file holds {number(staging.staged_units)} in all."

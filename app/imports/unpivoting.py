@@ -10,11 +10,11 @@ from app.imports.sheet import Sheet, compacted, filled
 
 
 def unpivot(
-    pieces: Pieces, mapping: dict[str, int], across: list[int]
+    pieces: Pieces, mapping: dict[str, int], across: list[int], figure: str
 ) -> tuple[Pieces, dict[str, int]]:
     """Return the lines, and where each field now is. An empty cell is no figure."""
     lines = Pieces(_as_lines(sheet, list(mapping.values()), across) for sheet in pieces)
-    return lines, {name: at for at, name in enumerate([*mapping, "date", "units"])}
+    return lines, {name: at for at, name in enumerate([*mapping, "date", figure])}
 
 
 def _as_lines(sheet: Sheet, kept: list[int], across: list[int]) -> Sheet:

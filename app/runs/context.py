@@ -1,5 +1,6 @@
 """What a run pins when it starts, and the `RunContext` that its steps get from that."""
 
+from collections import defaultdict
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ from app.jobs.models import Job
 from app.series.reading import read_figures
 from app.series.versions import current_version
 from packwise.costs.parameters import CostParameters
+from packwise.retail.tables import TABLES
 from packwise.studies.defaults import as_submitted
 from packwise.studies.definition import RunContext
 from packwise.studies.registry import find_study
@@ -25,13 +27,16 @@ def pin(snapshot: Session, source: Source, run: Job) -> dict[str, Any]:
         "costs": costs.model_dump(),
         "costs_set": sorted(costs.model_fields_set),
         "sales_dates": dates and [each.isoformat() for each in dates],
-        "versions": {name: current_version(snapshot, name) for name in ("sales", "forecasts")},
+        "versions": {
+            name: current_version(snapshot, name) for name in TABLES if TABLES[name].series
+        },
     }
 
 
 def context_of(run: Job, claim: Claim | None = None) -> RunContext[Any]:
     own, overrides = split_settings(as_submitted(run.settings))
-    dates, versions = run.context["sales_dates"], run.context["versions"]
+    # A run from before a series existed reads it as empty.
+    dates, versions = run.context["sales_dates"], defaultdict(int, run.context["versions"])
     return RunContext(
         settings=find_study(run.subject).settings.parse(own),
         costs=CostParameters.model_construct(set(run.context["costs_set"]), **run.context["costs"]),

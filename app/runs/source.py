@@ -29,7 +29,7 @@ class StoredSource(Source):
     def table(self, name: str, skus: Sequence[str] | None = None) -> pd.DataFrame:
         if skus is None:
             return self._whole(name).copy()
-        codes, column = sorted(skus), SQL_TABLES[name].c.sku
+        codes, column = TABLES[name].codes_about(skus), SQL_TABLES[name].c.sku
         pieces = [
             rows.frame(self._session, TABLES[name], column.in_(codes[at : at + _SKUS_A_QUERY]))
             for at in range(0, len(codes) or 1, _SKUS_A_QUERY)

@@ -61,6 +61,7 @@ def _rows(
         for figure in figures[to_skip:].to_pylist():
             figure["sku"], figure["date"] = sku, date_of(figure["day"])
             figure["grain"] = "week" if figure["weekly"] else "day"
+            figure[table.figure] = figure["units"]
             yield {name: figure.get(name) for name in table.by_name}
         to_skip = 0
 
@@ -75,5 +76,7 @@ def _blocks(
 
 def _chosen_sku(table: TableDefinition, query: Query) -> str:
     if query.sort or set(query.filters) - {"sku"}:
-        raise invalid(f"{table.label} are listed by SKU and date, and filtered by SKU only.")
+        raise invalid(
+            f"Figures of {table.name} are listed by SKU and date, and filtered by SKU only."
+        )
     return query.filters.get("sku") or query.search.strip()

@@ -18,6 +18,7 @@ from app.series.models import Block
 from packwise.retail import period
 from packwise.retail.days import QUARTER_DAYS, day_number, first_day_of
 from packwise.retail.figures import Unpacked
+from packwise.retail.tables import TABLES
 
 _BLOCKS_AT_ONCE, _FIGURES_AT_ONCE = 1000, 400_000
 
@@ -77,7 +78,7 @@ class Removal:
         lost = np.add.reduceat(going, np.cumsum(found.sizes) - found.sizes, dtype=int)
         self.removed += int(lost.sum())
         if (changed := lost > 0).any() and not self.dry_run:
-            self._selling.subtract(period.selling_in(found.only(going, lost)))
+            self._selling.subtract(period.selling_in(TABLES[self.series], found.only(going, lost)))
             keys = [(entry.sku, entry.quarter) for entry in compress(entries, changed)]
             skus, quarters = zip(*keys, strict=True)
             rest = found.only(changed.repeat(found.sizes) & ~going, (found.sizes - lost)[changed])

@@ -100,14 +100,16 @@ class Staging:
         skus = self.figures.skus.take(codes[starts]).tolist()
         quarters = quarter[starts].tolist()
         figures = _as_figures(chunk, self._store_numbers, np.diff(starts, append=len(chunk)))
-        self.selling.update(period.selling_in(figures))
+        self.selling.update(period.selling_in(self.figures.table, figures))
         if stored := self._stored(skus, quarters):
             both = figures.followed_by(unpack(*stored.values()))
             block = np.r_[np.arange(len(skus)), list(stored)].repeat(both.sizes)
             store = (block * (int(both.store.max()) + 1) + both.store) << _DAY_BITS
             replaced = self._replaced(both, store, chunk)
             going = np.r_[np.zeros(len(chunk), bool), replaced]
-            self.selling.subtract(period.selling_in(both.only(going, both.sizes)))
+            self.selling.subtract(
+                period.selling_in(self.figures.table, both.only(going, both.sizes))
+            )
             kept = np.flatnonzero(~going)
             in_order = kept[np.argsort((store + both.day)[kept])]
             figures = both.only(in_order, np.bincount(block[kept]))
@@ -146,7 +148,9 @@ class Staging:
         whole_weeks = _among(old_weeks, new_weeks[new_weekly])
         whole_weeks[old_weekly] |= _among(old_weeks[old_weekly], new_weeks)
         in_old_week = _among(new_weeks, old_weeks[whole_weeks])
-        if (partial := self.figures.in_partial_week(chunk) & in_old_week).any():
+        partial = self.figures.in_partial_week(chunk) & in_old_week
+        # Shares need no line for a day in stock, so no week of theirs is known to be incomplete.
+        if partial.any() and not self.figures.table.of_shares:
             before = pd.Series(old_units).groupby(old_weeks).sum()[new_weeks[partial]].to_numpy()
             after = pd.Series(new_units).groupby(new_weeks).sum()[new_weeks[partial]].to_numpy()
             for at in np.flatnonzero(after < before)[:1]:
