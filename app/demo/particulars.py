@@ -5,7 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from app.demo.trade import DAYS, trade
+from app.demo.events import DAYS, FEASTS
+from app.demo.trade import trade
 
 Chain = dict[str, pd.DataFrame]
 
@@ -21,6 +22,7 @@ def with_particulars(chain: Chain, size: np.ndarray, random: np.random.Generator
     chain = _with_goods(chain, size, random) | {"stores": stores, "deliveries": _deliveries(stores)}
     christmases = [date(year, 12, 25) for year in range(DAYS[0].year, date.today().year + 2)]
     return chain | {
+        "promotions": pd.concat([chain["promotions"], FEASTS]),
         "closures": pd.DataFrame({"store": "", "start": christmases}),
         "sales": chain["sales"][~chain["sales"]["date"].isin(pd.to_datetime(christmases))],
     }
@@ -74,7 +76,10 @@ def _with_goods(chain: Chain, size: np.ndarray, random: np.random.Generator) -> 
     new = pd.DataFrame([multipack, loose, service]).assign(peak_week=0).round(2)
     new["sku"] = [str(int(skus["sku"].max()) + number) for number in (1, 2, 3)]
     stores = chain["stores"]["store"].to_numpy()
-    packs, weighed, fees = (trade(sku, stores, size, random) for sku in new.itertuples())
+    packs, weighed, fees = (
+        trade(sku, stores, size, random, shelved=sku.name == loose["name"])
+        for sku in new.itertuples()
+    )
 
     # A multipack is made up where the single is sold, and neither it nor a service has stock.
     selling = chain["listings"].loc[chain["listings"]["sku"] == single["sku"], "store"]
@@ -87,7 +92,8 @@ def _with_goods(chain: Chain, size: np.ndarray, random: np.random.Generator) -> 
             sales.assign(units=kilograms),
             fees["sales"],
         ],
-        **{name: [weighed[name]] for name in ("listings", "forecasts", "stock")},
+        "promotions": [each["promotions"] for each in (packs, weighed, fees)],
+        **{name: [weighed[name]] for name in ("listings", "forecasts", "availability", "stock")},
     }
     bundle = {"sku": new["sku"][0], "component": single["sku"], "units": _IN_A_MULTIPACK}
     joined = {name: pd.concat([chain[name], *frames]) for name, frames in more.items()}

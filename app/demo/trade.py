@@ -1,26 +1,33 @@
-"""Generating a SKU's sales, and the listings, forecasts and stock that go with them."""
+"""Generating a SKU's sales, and the other rows that go with them."""
 
-from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-# Two years of whole weeks, up to last Sunday.
-DAYS = pd.date_range(end=pd.Timestamp(date.today()) - pd.offsets.Week(weekday=6), periods=104 * 7)
+from app.demo.events import DAYS, in_stock, promotions
+
 _WEEKDAY_SHARE = np.array([0.85, 0.8, 0.85, 0.95, 1.2, 1.4, 0.95])
 _SEASON_WEEKS, _SEASON_LIFT = 11, 7.0
 
 
 def trade(
-    sku: Any, stores: np.ndarray, size: np.ndarray, random: np.random.Generator
+    sku: Any,
+    stores: np.ndarray,
+    size: np.ndarray,
+    random: np.random.Generator,
+    shelved: bool = True,
 ) -> dict[str, pd.DataFrame]:
-    """Return one SKU's listings, sales, forecasts and stock. Larger stores list more SKUs."""
+    """Return one SKU's rows of each table. Larger stores list more SKUs."""
     listed = random.random(len(stores)) < np.minimum(0.45 + 0.4 * size, 1)
     stores = stores[listed]
     level = sku.daily_units * size[listed] * random.lognormal(0, 0.25, len(stores))
     weekly_lift = _weekly_lift(sku.peak_week, random)
-    rate = np.outer(level, np.outer(weekly_lift, _WEEKDAY_SHARE).ravel())
+    offers, promoted = promotions(sku.sku, weekly_lift > 0, random)
+    weekly_lift *= promoted
+    demand = np.outer(level, np.outer(weekly_lift, _WEEKDAY_SHARE).ravel())
+    share = np.where((demand > 0) & shelved, in_stock(len(stores), random), 1)
+    rate, (empty_store, empty_day) = demand * share, (share < 1).nonzero()
     tickets = random.poisson(rate / 1.15 * random.gamma(12, 1 / 12, rate.shape))
     doubles = random.binomial(tickets, 0.15)
     store, day = tickets.nonzero()
@@ -54,6 +61,15 @@ def trade(
                 "units": weekly[forecast_store, week].round(1),
             }
         ),
+        "availability": pd.DataFrame(
+            {
+                "sku": sku.sku,
+                "store": stores[empty_store],
+                "date": DAYS.values[empty_day],
+                "in_stock": share[empty_store, empty_day],
+            }
+        ),
+        "promotions": offers,
         "stock": pairs.assign(
             on_hand=random.poisson((4 * recent + sku.pack / 2) * random.gamma(2, 0.5, len(stores))),
             in_transit=0,
@@ -63,9 +79,9 @@ def trade(
 
 
 def _weekly_lift(peak_week: int, random: np.random.Generator) -> np.ndarray:
-    """Return each week's sales against the usual: a season, a few promotions, perhaps a launch."""
+    """Return each week's sales against the usual: a season, or perhaps a launch."""
     weeks = DAYS[::7].isocalendar()["week"].to_numpy(int)
-    lift = np.where(random.random(len(weeks)) < 0.04, 1.8, 1.0)
+    lift = np.ones(len(weeks))
     if peak_week:
         distance = np.abs((weeks - peak_week + 26) % 52 - 26)
         lift *= np.where(distance <= _SEASON_WEEKS // 2, _SEASON_LIFT, 1) / 2

@@ -18,6 +18,13 @@ def test_the_chain_fills_every_table_with_rows_that_agree():
     assert set(own.loc[own["units"] % 1 > 0, "sku"]) == {weighed}
     assert not chain["stock"]["sku"].isin([multipack, service]).any()
 
+    shelves = chain["availability"].merge(sales, how="left")
+    assert shelves.loc[shelves["in_stock"] == 0, "units"].isna().all()
+    assert set(shelves["in_stock"]) == {0, 0.25, 0.5, 0.75}
+    offers = chain["promotions"]
+    assert (offers["start"] > days.max()).any()
+    assert set(offers.loc[offers["sku"] == "", "kind"]) == {"Easter week"}
+
     retailer = Retailer(**chain | {"sales": own, "forecasts": None})
     assert [note for note in retailer.notes if "add up" not in note] == []
     checked = retailer.run("data-checks", skus=[multipack, service, weighed])
