@@ -29,7 +29,7 @@ def test_a_sku_or_a_store_takes_what_depends_on_it(any_home, client):
     load("listings", "sku,store\nA,S\nB,S\nB,T\n")
     load("lanes", "from_store,to_store\nS,T\nT,S\n")
     counts = {"stores": 1, "listings": 1, "stock": 0, "lanes": 2, "sales": 1, "forecasts": 0}
-    counts |= {"deliveries": 0, "closures": 0}
+    counts |= {"deliveries": 0, "closures": 0, "availability": 0, "promotions": 0}
     assert client.delete("/api/v1/stores?store=T&dry_run=true").json()["deleted"] == counts
     assert units() == "1234"
     assert client.delete("/api/v1/stores?store=T").json()["deleted"] == counts

@@ -115,6 +115,8 @@ def test_every_table_imports_back_from_its_export_unchanged(home):
         "listings": "sku,store,price\nZ,S,1.000\n",
         "sales": "sku,store,date,units,ticket\nZ,S,2024-W01,1.234,1\nZ,S,2024-02-01,2,\n",
         "forecasts": "sku,store,date,units\nZ,S,2024-01-01,0.1\n",
+        "availability": "sku,store,date,in_stock\nZ,S,2024-W01,no\nZ,S,2024-02-01,12.5%\n",
+        "promotions": "sku,store,start,kind,discount\nZ,,2024-01-02,=2,5%\n,S,2024-01-02,,\n",
         "stock": "sku,store,on_hand,next_delivery\nZ,S,-2,2024-01-02\n",
         "deliveries": "store,department,delivery_weeks,first_delivery\nS,=D,2,2024-01-03\n",
         "closures": "store,start,end\nS,2024-01-02,2024-01-03\n,2024-01-02,\n",

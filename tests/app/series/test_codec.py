@@ -18,6 +18,7 @@ from packwise.base.errors import PackwiseError
 from packwise.retail import summing
 from packwise.retail.days import SCHEMA, date_of, first_day_of
 from packwise.retail.figures import Unpacked
+from packwise.retail.tables import SALES
 
 STORES = pa.array([f"S{number}" for number in range(70_000)])
 FIGURES = st.dictionaries(
@@ -88,16 +89,16 @@ def test_lines_add_up_as_they_do_one_by_one(lines, grain):
             sizes[key][ticket] += amount
     bought = {key: [size for size in each.values() if size > 0] for key, each in sizes.items()}
     tickets = {key: (len(each), sum(size**2 for size in each)) for key, each in bought.items()}
-    expected = {key: (max(units[key], 0), rows[key], *tickets.get(key, (-1, -1))) for key in units}
+    expected = {key: (units[key], rows[key], *tickets.get(key, (-1, -1))) for key in units}
 
     frame = pd.DataFrame(lines, columns=["sku", "store", "date", "units", "ticket"])
-    frame = frame.astype({"date": "M8[s]", "units": float}).astype("category")
+    frame = frame.astype({"date": "M8[s]", "units": float}).assign(grain=grain).astype("category")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("app.series.spooled_lines._LINES_A_GROUP", 10)
         gathered = SpooledLines()
         for start in range(0, len(frame), 15):
             gathered.add(frame.iloc[start : start + 15])
-        figures = pd.concat(each for each, _ in summing.NewFigures(gathered, grain))
+        figures = pd.concat(each for each, _ in summing.NewFigures(SALES, gathered, None))
     values = figures.reindex(columns=["units", "row", "tickets", "squared_units"]).fillna(-1)
     keys = zip(figures["sku"], figures["store"], map(date_of, figures["day"]), strict=True)
     assert dict(zip(keys, map(tuple, values.to_numpy()), strict=True)) == expected

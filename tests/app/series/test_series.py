@@ -38,10 +38,40 @@ def test_lines_add_up_within_a_file_and_a_later_file_replaces_them(any_home):
     assert (report.added, report.updated, figures()) == (1, 1, ["01,5", "02,9", "03,1"])
 
 
-def test_returns_net_off_but_never_below_zero(home):
+def test_returns_net_off_and_may_leave_a_negative_figure(any_home, client):
     report = sell("01,5", "01,-2", "02,-1")
-    assert figures() == ["01,3", "02,0"]
+    assert figures() == ["01,3", "02,-1"]
     assert "1 figure fell below zero" in " ".join(report.notes)
+    assert load("sales", export("sales")).unchanged == 2
+    assert [row["units"] for row in client.get("/api/v1/sales").json()["items"]] == [3, -1]
+    found = read_figures("sales", 2, ["A"], Window(date(2024, 1, 1), date(2024, 1, 2)))
+    assert found["A"].evenly(["S"]).tolist() == [[3, 0]]
+
+
+def ten_a_day(first, last, but=()):
+    return [f"{day:02},10" for day in range(first, last + 1) if day not in but]
+
+
+def test_days_of_a_week_that_is_covered_in_part_stay_daily_and_a_later_file_adds_to_them(any_home):
+    report = sell(*ten_a_day(6, 16), grain="week")
+    assert figures() == ["06,10", "07,10", "08,70", "15,10", "16,10"]
+    assert "only part of the week of 1 Jan 2024 and of 15 Jan 2024" in " ".join(report.notes)
+    with reading() as session:
+        assert StoredSource(session).sales_dates == (date(2024, 1, 6), date(2024, 1, 16))
+    sell(*ten_a_day(17, 28), grain="week")
+    assert figures()[3:] == [*ten_a_day(15, 21), "22,70"]
+    sell(*ten_a_day(15, 21), grain="week")
+    assert figures()[2:] == ["08,70", "15,70", "22,70"]
+
+
+def test_a_week_is_whole_without_the_days_on_which_the_chain_hardly_trades(home):
+    sell(*ten_a_day(1, 12, but=(6, 7)) * 20, "07,1", grain="week")
+    assert figures() == ["01,1001", "08,1000"]
+
+
+def test_weekly_figures_whose_weekday_varies_stay_weekly(home):
+    sell("06,70", "12,70", "20,70", "25,70", grain="week")
+    assert grains() == {"week"}
 
 
 def test_three_dates_on_one_weekday_are_weekly_and_fewer_follow_what_is_stored(home):
