@@ -6,6 +6,7 @@ from typing import Any
 from app.negotiation import desk
 from app.studies import data_checks, new_products, supplier_packs
 from app.studies.definition import StudyPages, View
+from app.studies.forecast import views as forecast
 from app.studies.fresh import views as fresh
 from app.studies.reorder_points import levels as reorder_levels
 from app.studies.reorder_points import views as reorder
@@ -43,6 +44,11 @@ _PAGES = {
         _named(data_checks.result, data_checks.seasons, data_checks.sku),
         data_checks.about_sku,
         to_do=data_checks.to_do,
+    ),
+    "forecast": StudyPages(
+        _named(forecast.result, forecast.categories, forecast.stores, forecast.adjustments)
+        | _named(forecast.figures, forecast.sku, forecast.store, forecast.category),
+        forecast.about_sku,
     ),
     "reorder-points": StudyPages(
         _named(reorder.result, reorder.orders, reorder.stores, reorder.subcategories)

@@ -84,7 +84,7 @@ class Outlook:
 
 
 def follow(items: Items, model: Model, origins: Ints | None = None) -> Outlook:
-    """Clean the items' sales, and find their levels before each of `origins`, or else at the end."""
+    """Clean the items' sales, and find their levels before each of `origins`, or at the end."""
     periods = items.periods
     origins = np.array([len(periods)]) if origins is None else origins
     lift, promoted = model.lift(items, periods)

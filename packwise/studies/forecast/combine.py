@@ -51,7 +51,7 @@ def combine(tables: Tables, run: _Run) -> Outcome:
     )
     adjusted = adjusted.groupby("reason").agg({"stretches": "sum", "start": "min", "end": "max"})
     skipped, windows = skipped_in(tables), demand_windows(run)
-    totals = with_shares(skus[SUMS].sum().to_frame().T).iloc[0]
+    totals = added_up(skus)
     summary: dict[str, Any] = {
         "skus": len(skus),
         "items": int(totals["items"]),
@@ -60,7 +60,7 @@ def combine(tables: Tables, run: _Run) -> Outcome:
         "end": windows[0].end.isoformat(),
         "horizon_days": run.settings.horizon_days,
         "test_start": (windows[1].end + timedelta(1)).isoformat() if windows[1:] else None,
-        **{name: None if pd.isna(totals[name]) else float(totals[name]) for name in SHARES},
+        **{name: totals[name] for name in SHARES},
         "adjustments": adjusted["stretches"].astype(int).to_dict(),
         "notes": tally(skus["notes"]),
         "skus_skipped": len(skipped),
@@ -98,6 +98,14 @@ def with_shares(sums: pd.DataFrame) -> pd.DataFrame:
             for n, (above, below) in SHARES.items()
         }
     )
+
+
+def added_up(rows: Any) -> dict[str, Any]:
+    """Return the totals of rows with `SUMS`. A share that was not measured is None."""
+    sums = pd.DataFrame(rows, columns=SUMS).astype(float).sum().to_frame().T
+    return {
+        n: None if pd.isna(each) else float(each) for n, each in with_shares(sums).iloc[0].items()
+    }
 
 
 def _weeks(table: ResultTable, tables: Tables, keys: list[str]) -> pd.DataFrame:

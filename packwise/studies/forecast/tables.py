@@ -1,5 +1,7 @@
 """The tables of a forecast."""
 
+from dataclasses import replace
+
 from packwise.base.columns import Column, hidden
 from packwise.studies.notes import notes_column
 from packwise.studies.skipped import SKIPPED
@@ -12,7 +14,7 @@ KINDS = {
     "silent": ("Too long without a sale", "The silence is too long for chance, so the shelf is "
                "taken to have been empty."),
     "stopped": ("Stopped selling", "It has sold none for three weeks or more, too long for chance, "
-                "so it gets no forecast. Count its stock, or mark it out of stock or discontinued."),
+                "so it gets no forecast. Count its stock, or mark it as out of stock or ended."),
     "bulk": ("One-off bulk sale", "It is far above the item's other sales, and was capped."),
     "return": ("Return", "The return was netted against the sales before it."),
     "missing": ("Missing from the feed", "The whole feed, store or department has no sales then, "
@@ -127,7 +129,9 @@ ADJUSTMENTS = ResultTable(
 )
 BY_STORE = ResultTable("by_store", "By store", [_STORE, Column("name", "Name"), *_JUDGED])
 BY_GROUP = ResultTable(
-    "by_group", "By category", [_DEPARTMENT, _CATEGORY, Column("skus", "SKUs", "integer"), *_JUDGED]
+    "by_group",
+    "By category",
+    [_CATEGORY, replace(_DEPARTMENT, facet=True), Column("skus", "SKUs", "integer"), *_JUDGED],
 )
 SKU_WEEKS = ResultTable("sku_weeks", "Weeks by SKU", [_SKU, *_WEEK], in_blocks=True)
 GROUP_WEEKS = ResultTable("group_weeks", "Weeks by category", [_DEPARTMENT, _CATEGORY, *_WEEK])
