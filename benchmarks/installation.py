@@ -80,10 +80,12 @@ class Installation(ExitStack):
         self._choose()
         return servers.connect(self.url, "planner" if departments else "admin", departments)
 
-    def run(self, client: httpx.Client, workers: int, study: str = "ship-packs") -> Run:
+    def run(
+        self, client: httpx.Client, workers: int, study: str = "ship-packs", **warm_up: object
+    ) -> Run:
         """Run a study on every SKU with its defaults, once the workers have warmed up."""
         with self._process("worker", "worker", WORKER_PROCESSES=str(workers)):
-            few = {"skus": ["1000000", "1000001"]}
+            few = {"skus": ["1000000", "1000001"], **warm_up}
             for path in [_start(client, study, few) for _ in range(2 * workers)]:
                 _finished(client, path)
             run = _finished(client, _start(client, study, {}))

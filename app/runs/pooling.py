@@ -16,6 +16,7 @@ from app.runs.context import context_of
 from app.runs.models import DemandModel
 from app.runs.parts import read_tables
 from app.runs.source import StoredSource
+from packwise import __version__
 from packwise.studies.definition import RunContext
 from packwise.studies.demand import pooling
 from packwise.studies.registry import find_study
@@ -34,7 +35,7 @@ def steps_needed(
         catalogue = pooling.Catalogue(StoredSource(snapshot), windows)
     versions = claim.job.context["versions"]
     key = claim.job.context["model"] = catalogue.fingerprint(
-        versions["sales"], versions["availability"]
+        __version__, versions["sales"], versions["availability"]
     )
     with writing() as session:
         claim.hold(session).context = claim.job.context

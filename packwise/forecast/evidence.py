@@ -1,5 +1,6 @@
 """What some items' sales say about the shapes, boiled down to a few figures for each SKU."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from packwise.forecast import shapes
 from packwise.forecast.cells import DAYS_A_MONTH, day_of_month, month_of
 from packwise.forecast.items import Items, Periods
 from packwise.forecast.promotions import Promotions, Running
-from packwise.forecast.tracking import is_bulk
+from packwise.forecast.tracking import UNLIKELY, is_bulk
 from packwise.retail.days import weekday_of
 
 Arrays = dict[str, NDArray[Any]]
@@ -29,8 +30,8 @@ def gather(items: Items, days: Ints, stores: int, missing: Bools) -> Arrays:
     periods, shape = items.periods, items.sales.shape
     exposure = items.open_share(periods) * periods.lengths.astype(np.float32)
     exposure *= periods.mean(~missing[: len(periods.days)])
-    for each in (items.in_stock, items.known):
-        exposure *= 1 if each is None else each
+    for share in (items.in_stock, items.known):
+        exposure *= 1 if share is None else share
     running = list(items.promotions.running(items.sku, items.store, periods.edges))
     promotions = np.zeros(shape, np.uint8)
     for each in running:
@@ -46,7 +47,7 @@ def gather(items: Items, days: Ints, stores: int, missing: Bools) -> Arrays:
         ("month_day", day_of_month(first), month_of(first), DAYS_A_MONTH),
     ):
         local = usual * _baseline(sold, usual, periods) if daily.any() else usual
-        pair = [shapes.in_cells(each * daily, cell, replicate, cells) for each in (sold, local)]
+        pair = shapes.in_cells(sold * daily, local * daily, cell, replicate, cells)
         found[f"sku_{name}_sold"], found[f"sku_{name}_usual"] = pair
         if daily.any():
             factor = np.where(daily, shapes.refined(*pair, np.ones((len(sold), cells)))[:, cell], 1)
@@ -86,11 +87,11 @@ def nothing(days: Ints, stores: int) -> Arrays:
 def joined(pieces: Sequence[Mapping[str, NDArray[Any]]]) -> Arrays:
     """Return the evidence of different items as one."""
     return {
-        name: sum(each[name] for each in pieces)
+        name: np.sum([each[name] for each in pieces], axis=0)
         if name.startswith("store")
         else np.concatenate([each[name] for each in pieces])
         for name in pieces[0]
-    }  # type: ignore[misc]
+    }
 
 
 @kernel
@@ -120,6 +121,7 @@ def _tally(
                     second, highest = max(second, min(highest, units)), max(highest, units)
         ordinary = (total - highest - second) / max(count - 2, 1)
         sold = days = 0.0
+        _leave_out_silences(sales[item, first : last + 1], exposure[item, first : last + 1])
         for now in range(periods):
             units, plain = sales[item, now], not promotions[item, now]
             if plain and is_bulk(units, ordinary, third, count):
@@ -135,6 +137,23 @@ def _tally(
             if not promotions[item, now]:
                 by_sku[1, sku[item], now] += rate[item] * exposure[item, now]
     return rate, by_sku, by_store
+
+
+@kernel
+def _leave_out_silences(sales: Floats, exposure: Floats) -> None:
+    """Clear `exposure` in each run without a sale that is too long for the item's share of such."""
+    zeros = periods = run = start = 0
+    for now in range(len(sales)):
+        periods += exposure[now] > 0
+        zeros += exposure[now] > 0 and sales[now] == 0
+    surprise = math.log(periods / zeros) if zeros else 0.0
+    for now in range(len(sales) if zeros else 0):
+        if sales[now] > 0:
+            if run * surprise > UNLIKELY:
+                exposure[start:now] = 0
+            run, start = 0, now + 1
+        else:
+            run += exposure[now] > 0
 
 
 def _baseline(sold: Floats, usual: Floats, periods: Periods) -> Floats:

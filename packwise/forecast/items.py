@@ -86,7 +86,7 @@ class Items:
         """Return the items as they were known before the day `stop`."""
         count = self.periods.ended_by(stop)
         grids = {name: getattr(self, name) for name in ("sales", "in_stock", "known")}
-        cut = {
+        cut: dict[str, Any] = {
             name: None if each is None else each[:, :count].copy() for name, each in grids.items()
         }
         return replace(self, periods=Periods(self.periods.edges[: count + 1]), **cut)

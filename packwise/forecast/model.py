@@ -114,7 +114,7 @@ def fit(
         return every
 
     levels = _levels(skus)
-    department = skus["department"].fillna("").factorize()[0]
+    department = skus["department"].factorize(use_na_sentinel=False)[0]
     missing, silent = _missing(evidence, of_skus, department, missing)
     whole = ~np.logical_or.reduceat(missing, np.arange(0, len(days), 7), axis=1)[len(silent) :]
     weeks = {name: of_skus(f"week_{name}") for name in ("sold", "usual", "all")}
@@ -157,7 +157,7 @@ def _levels(skus: pd.DataFrame) -> list[Ints]:
     """Return each SKU's group at each level that divides the one above."""
     levels = [np.zeros(len(skus), int)]
     for name in (*HIERARCHY, "sku"):
-        own, names = skus[name].fillna("").factorize()
+        own, names = skus[name].factorize(use_na_sentinel=False)
         group = np.unique(levels[-1] * len(names) + own, return_inverse=True)[1]
         if group.max() > levels[-1].max():
             levels.append(group)
@@ -200,11 +200,11 @@ def _season(weeks: Arrays, cell: Ints, listed: Bools, levels: Sequence[Ints]) ->
     usual = usual * _trend(sold, usual)
     repeated = len(cell) >= _REPEATED_WEEKS
     year = np.arange(len(cell))[::-1] // WEEKS_A_YEAR * repeated
-    pair = [shapes.in_cells(each, cell, year, WEEKS_A_YEAR) for each in (sold, usual)]
+    pair = shapes.in_cells(sold, usual, cell, year, WEEKS_A_YEAR)
     if repeated:
         return shapes.pooled(*pair, levels, _SEASON_BLURS) * ~off
     turn = levels[-1][:, None, None] % shapes.REPLICATES == np.arange(shapes.REPLICATES)[:, None]
-    by_skus = (each[:, :1] * turn for each in pair)
+    by_skus = pair[0][:, :1] * turn, pair[1][:, :1] * turn
     shape = shapes.pooled(*by_skus, levels, _SEASON_BLURS, _SKUS_FOR_ONE_YEAR)
     return shape**_ONE_YEAR_TRUST * ~off
 
@@ -236,10 +236,12 @@ def _store_weekday(sold: Floats, missing: Bools) -> Floats:
         return np.ones((len(sold), 7), np.float32)
     known = ~missing & np.logical_or.accumulate(sold > 0, axis=1)
     starts = day[::7]
-    weekly = ratio(*(np.add.reduceat(each, starts, axis=1) for each in (sold, known * 1.0)))
+    weekly = ratio(
+        np.add.reduceat(sold, starts, axis=1), np.add.reduceat(known * 1.0, starts, axis=1)
+    )
     usual = weekly.repeat(7, axis=1)[:, : len(day)] * known
-    pair = [shapes.in_cells(each, day % 7, day // 7, 7) for each in (sold, usual)]
-    chain = ratio(*(each.sum(axis=(0, 1)) for each in pair), 1)
+    pair = shapes.in_cells(sold, usual, day % 7, day // 7, 7)
+    chain = ratio(pair[0].sum(axis=(0, 1)), pair[1].sum(axis=(0, 1)), 1)
     prior = np.tile(np.maximum(chain, _CLOSED_WEEKDAY), (len(sold), 1))
     own = shapes.refined(*pair, prior) / (prior / prior.mean(axis=1, keepdims=True))
     never = (pair[0].sum(axis=1) == 0) & (pair[1].sum(axis=1) > 1 / _CLOSED_WEEKDAY)

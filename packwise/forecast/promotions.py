@@ -33,7 +33,8 @@ class Promotions:
 
     @classmethod
     def none(cls) -> "Promotions":
-        return cls(*np.zeros((4, 0), np.int64), np.zeros(0, str), np.zeros(0))
+        none = np.zeros(0, np.int64)
+        return cls(none, none, none, none, np.zeros(0, str), np.zeros(0))
 
     def running(self, sku: Ints, store: Ints, edges: Ints) -> Iterator["Running"]:
         """Yield where the SKUs' own promotions run, and then the feasts, if there are any."""
@@ -43,7 +44,7 @@ class Promotions:
             if len(rows):
                 # A store's own promotion is painted last, and so beats one of all stores.
                 rows = rows[np.argsort(self.store[rows] != ALL, kind="stable")]
-                given = (each[rows] for each in (self.sku, self.store, self.first, self.after))
+                given = self.sku[rows], self.store[rows], self.first[rows], self.after[rows]
                 row, share = _paint(*given, sku, store, edges)
                 cells = np.flatnonzero(share)
                 yield Running(feasts, cells, rows[row.take(cells)], share.take(cells))

@@ -13,8 +13,8 @@ _LARGEST_COUNTED = 60
 
 def quantile(mean: Floats, variance: Floats, chance: float) -> Floats:
     """Return the least whole demand that is not exceeded with at least this chance."""
-    flat = (np.ascontiguousarray(each, float).ravel() for each in (mean, variance))
-    return _quantile(*flat, chance, ndtri(chance)).reshape(mean.shape)
+    means, variances = (np.ascontiguousarray(each, float).ravel() for each in (mean, variance))
+    return _quantile(means, variances, chance, ndtri(chance)).reshape(mean.shape)
 
 
 @kernel

@@ -20,11 +20,14 @@ _AMPLITUDE_SPREAD = 0.5
 _LEAST_FACTOR = 0.01
 
 
-def in_cells(values: Floats, cell: Ints, replicate: Ints, cells: int) -> Floats:
-    """Add up (rows, periods) to (rows, `REPLICATES`, cells)."""
+def in_cells(
+    sold: Floats, usual: Floats, cell: Ints, replicate: Ints, cells: int
+) -> tuple[Floats, Floats]:
+    """Add up both from (rows, periods) to (rows, `REPLICATES`, cells)."""
     places = np.zeros((len(cell), REPLICATES * cells), np.float32)
     places[np.arange(len(cell)), replicate % REPLICATES * cells + cell] = 1
-    return (values.astype(np.float32) @ places).reshape(len(values), REPLICATES, cells)
+    sums = (np.array([sold, usual], np.float32) @ places).reshape(2, -1, REPLICATES, cells)
+    return sums[0], sums[1]
 
 
 def by_group(values: Floats, group: Ints) -> Floats:
@@ -50,7 +53,7 @@ def pooled(
     selling = sold.any(axis=(1, 2))
     for group in levels if selling.any() else ():
         own = by_group(sold, group), by_group(usual, group)
-        found = np.empty((len(own[0]), shape.shape[1]))
+        found: Floats = np.empty((len(own[0]), shape.shape[1]))
         found[group] = shape
         found = _scaled(*own, found)
         members = np.bincount(group, selling)

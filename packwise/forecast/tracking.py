@@ -23,8 +23,8 @@ _HALF_LIVES = (182.0, 35.0, 10.0)
 _VARIANCES = (1.0, 0.05, 0.02)
 _NOISE_HALF_LIFE = 182.0
 _PRIOR_NOISE, _PRIOR_NOISE_DAYS, _PROMOTION_NOISE = 0.5, 14.0, 0.1
-_UNLIKELY, _LAUNCH_CHANCE, _LEAST_DAYS = math.log(1000), math.log(100), 14
-_RETURN_HALF_LIFE = 28.0
+UNLIKELY, _LAUNCH_CHANCE, _LEAST_DAYS = math.log(1000), math.log(100), 14
+_RETURN_DAYS = 56
 
 # The state of an item: for each mean, what was sold and the exposure; then the other sums.
 _SOLD, _EXPOSURE = 0, 3
@@ -63,7 +63,7 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
     for item in range(items):
         for at in range(13):
             state[at] = at_last_sale[at] = 0
-        origin = figures = silent_days = last_sale = 0
+        origin = figures = silent_days = capped_days = last_sale = 0
         total = highest = second = third = waited = surprise = excess = recent = 0.0
         too_long = sold_this_season = False
         level, error, noise, promoted_noise = _estimates(state, prior[item])
@@ -82,7 +82,8 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 break
             units, days, stocked = float(sales[item, now]), lengths[now], in_stock[item, now]
             size, on_offer = float(exposure[item, now]), promoted[item, now]
-            fading = 0.5 ** (days / _RETURN_HALF_LIFE) if excess + recent > 0 else 0.0
+            capped_days += days
+            excess, recent = excess * (capped_days <= _RETURN_DAYS), recent * fades[days, 1]
             if resting[item, now] and sold_this_season:
                 # A season may end a little earlier than in other years.
                 silent_days, surprise, too_long, sold_this_season = 0, 0.0, False, False
@@ -127,10 +128,11 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 if is_bulk(plain, ordinary, third, figures):
                     status[item, now], excess = BULK, excess + units - third * scale
                     units = demand[item, now] = third * scale
+                    capped_days = 0
                 figures, total, third = figures + 1, total + plain, max(third, min(second, plain))
                 second, highest = max(second, min(highest, plain)), max(highest, plain)
             if units > 0:
-                excess, recent = excess * (fading or 1.0), recent * fading + units
+                recent += units
                 for at in range(6 if too_long else 0):
                     state[at] *= 0.5 ** (silent_days / _HALF_LIVES[at % 3] / 2)
                 silent_days, surprise, too_long = 0, 0.0, False
@@ -139,7 +141,7 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 mean, shape = before[0] * size, before[2] / days + 1e-6
                 surprise += min(math.log1p(shape * mean) / shape, before[3])
                 chance = math.log1p(before[1] * surprise) / before[1]
-                if not too_long and chance > _UNLIKELY and at_last_sale[_DAYS] >= _LEAST_DAYS:
+                if not too_long and chance > UNLIKELY and at_last_sale[_DAYS] >= _LEAST_DAYS:
                     too_long = True
                     for at in range(13):
                         state[at] = at_last_sale[at]

@@ -92,6 +92,10 @@ def generated_chain():
         "deliveries": pd.DataFrame([{"store": "S1", "department": "Home", "lead_days": 4}]),
         "closures": pd.DataFrame([{"store": "S2", "start": "2024-05-21", "end": "2024-05-22"}]),
         "bundles": pd.DataFrame([{"sku": "B4", "component": "B1", "units": 2}]),
+        "availability": items[:2].merge(days[100:104], how="cross").assign(in_stock=0.5),
+        "promotions": pd.DataFrame(
+            {"sku": "A1", "start": ["2024-03-04", "2024-05-27"], "kind": "Display", "discount": 0.2}
+        ),
         "lanes": pd.DataFrame(
             {"from_store": "S1", "to_store": ["S2", "S3"], "cost": 0.5, "lead_days": 1}
         ),

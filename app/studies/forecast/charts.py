@@ -52,8 +52,8 @@ def weeks_chart(rows: Iterable[Row]) -> Chart | None:
     )
 
 
-def _band(ahead: pd.DataFrame, tested: pd.DataFrame) -> tuple[Any, Any]:
-    """Items err together, so the band widens by what their sum missed beyond their own variances."""
+def _band(ahead: pd.DataFrame, tested: pd.DataFrame) -> tuple[Any, ...]:
+    """Items err together, so the band widens by what their sum missed beyond their variances."""
     excess = ((tested["demand"] - tested["forecast"]) ** 2 - tested["variance"]).sum()
     shared = max(excess, 0) / max((tested["forecast"] ** 2).sum(), 1e-9)
     variance = ahead["variance"] + shared * ahead["forecast"] ** 2

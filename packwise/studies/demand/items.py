@@ -161,9 +161,9 @@ class PartItems:
     ) -> tuple[NDArray[Any], NDArray[Any] | None]:
         shape, shelves = (len(stores), len(periods)), self._availability.get(code)
         sales = figures.net(stores, periods.edges) if figures else np.zeros(shape)
-        return sales, shelves and over(
-            periods, shelves.shares(stores), self._window.start, missing=1
-        )
+        if shelves is None:
+            return sales, None
+        return sales, over(periods, shelves.shares(stores), self._window.start, missing=1)
 
     def _batch(self, skus: Sequence[_Own], daily_from: int) -> Batch:
         def stacked(name: str, kind: type) -> Any:
@@ -171,7 +171,9 @@ class PartItems:
             if all(piece is None for piece in pieces):
                 return None
             pairs = zip(pieces, skus, strict=True)
-            filled = [np.ones(own.sales.shape, kind) if n is None else n for n, own in pairs]
+            filled: list[Any] = [
+                np.ones(own.sales.shape, kind) if n is None else n for n, own in pairs
+            ]
             return np.concatenate(filled, dtype=kind)
 
         items = Items(
@@ -212,7 +214,7 @@ class PartItems:
     def _launch(self, code: str) -> int:
         if (figures := self._sales.get(code)) is None:
             return self._stop
-        selling = figures.evenly(figures.stores, missing=0).any(axis=0, keepdims=True)
+        selling = figures.evenly(figures.stores, missing=0).sum(axis=0, keepdims=True) > 0
         return day_number(self._window.start) + int(_first(selling)[0])
 
 

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from packwise import __version__
 from packwise.forecast import evidence, model, silences
 from packwise.forecast.evidence import Arrays
 from packwise.forecast.model import HIERARCHY, Model
@@ -45,8 +44,8 @@ class Catalogue:
         self._ends = [each.end for each in windows]
 
     def fingerprint(self, *versions: object) -> str:
-        """Name the inputs, with the `versions` of the series, so that a model can be reused."""
-        digest = hashlib.sha256(repr([__version__, self._ends, versions]).encode())
+        """Name the inputs, with the `versions` of code and series, so that a model can be reused."""
+        digest = hashlib.sha256(repr([self._ends, versions]).encode())
         skus = self.skus.assign(ancestors=self.skus["ancestors"].map(repr))
         for table in (skus, self._bundles, self._promotions, *self.shared.values()):
             digest.update(pd.util.hash_pandas_object(table).to_numpy().tobytes() + b".")
