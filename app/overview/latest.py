@@ -35,6 +35,10 @@ def standing(runs: Iterator[Job], most: int) -> list[Job]:
     return list(newest.values())
 
 
+def narrowed(run: Job) -> bool:
+    return any(run.settings.get(name) for name in (*FILTERS, "skus"))
+
+
 def takes(run: Job, sku: Row) -> bool:
     """Whether a SKU is among those that a run was asked about."""
     listed = run.settings.get("skus")

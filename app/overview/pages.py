@@ -9,7 +9,7 @@ from app.costs import saved
 from app.database.paging import Query
 from app.jobs.history import STATUS_WORDS, jobs_page
 from app.negotiation import decisions
-from app.overview import attention, savings
+from app.overview import attention, latest, savings
 from app.overview.sku import last_year, words
 from app.runs.source import StoredSource
 from app.web.dependencies import Reading
@@ -41,6 +41,15 @@ def show_home(request: Request, session: Reading) -> Response:
         studies=STUDIES,
         status_words=STATUS_WORDS,
     )
+
+
+@router.get("/forecast")
+def show_forecast(request: Request, session: Reading) -> Response:
+    """Go to the latest forecast of all SKUs, or else to the latest of any."""
+    runs = latest.standing(latest.finished(session, "forecast"), _LISTED)
+    if not runs:
+        return render(request, "studies/forecast/none.html")
+    return redirect(f"/runs/{next((run for run in runs if not latest.narrowed(run)), runs[0]).id}")
 
 
 @router.get("/sku")

@@ -96,14 +96,18 @@ class Total:
 class Reads:
     """What a study makes use of: `fields` by table, their keys aside, and the cost `rates`.
 
-    `ignores` names the fields, as `table.field`, and the rates that bear on its question and that
-    it does not use. `rates_in` gives the rates of one run, if its settings switch some off.
+    `ignores` names the tables, the fields as `table.field`, and the rates that bear on its question
+    and that it does not use. `rates_in` gives one run's rates, if its settings switch some off.
     """
 
     fields: Mapping[str, Sequence[str]]
     rates: Sequence[str] = ()
     ignores: Sequence[str] = ()
     rates_in: Callable[[Source, Any], Collection[str]] | None = None
+
+
+FORECAST_INPUTS = ("skus.replaces", "promotions", "availability")
+"""What a study ignores if it has a forecast of its own."""
 
 
 def fields_of(*shared: Mapping[str, Sequence[str]], **own: Sequence[str]) -> dict[str, list[str]]:

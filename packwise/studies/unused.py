@@ -22,19 +22,21 @@ def unused_inputs(study: Study[Any], source: Source, run: RunContext[Any]) -> It
     ]
     if rates:
         yield f"These rates were set, but change nothing in this run: {'; '.join(rates)}."
-    if not isinstance(run.settings, SkuScope) or not run.settings.from_catalogue:
+    if not isinstance(scope := run.settings, SkuScope) or not scope.from_catalogue:
         return
     named = (each.split(".") for each in reads.ignores if "." in each)
     fields = [
         f"{TABLES[table].by_name[name].label} ({table}.{name})"
         for table, name in named
-        if _is_loaded(source, table, name, run.settings)
+        if _is_loaded(source, table, name, scope)
     ]
     if fields:
         yield f"These fields are loaded, but this study does not use them: {'; '.join(fields)}."
+    if tables := [n for n in reads.ignores if n in TABLES and _is_loaded(source, n, None, scope)]:
+        yield f"These tables are loaded, but this study does not use them: {'; '.join(tables)}."
 
 
-def _is_loaded(source: Source, table: str, field: str, scope: SkuScope) -> bool:
+def _is_loaded(source: Source, table: str, field: str | None, scope: SkuScope) -> bool:
     if table == "skus":
         return bool(select_skus(source, scope)[0][field].notna().any())
     if table == "deliveries":

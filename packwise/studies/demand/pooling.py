@@ -44,7 +44,7 @@ class Catalogue:
         self._ends = [each.end for each in windows]
 
     def fingerprint(self, *versions: object) -> str:
-        """Name the inputs, with the `versions` of code and series, so that a model can be reused."""
+        """Name the inputs, with the `versions` of code and series, so that a model is reused."""
         digest = hashlib.sha256(repr([self._ends, versions]).encode())
         skus = self.skus.assign(ancestors=self.skus["ancestors"].map(repr))
         for table in (skus, self._bundles, self._promotions, *self.shared.values()):

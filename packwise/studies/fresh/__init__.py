@@ -2,7 +2,7 @@
 
 from packwise.costs.components import FRESH_COSTS
 from packwise.retail import goods
-from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.definition import FORECAST_INPUTS, Reads, Study, Total, Watch, fields_of
 from packwise.studies.fresh.combine import combine
 from packwise.studies.fresh.compute import compute
 from packwise.studies.fresh.planning import check, plan
@@ -45,6 +45,7 @@ FRESH = Study(
             "listings.min_display",
             "forecasts.units",
             *NOT_WEEKLY,
+            *FORECAST_INPUTS,
         ],
     ),
     check=check,

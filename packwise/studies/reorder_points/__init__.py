@@ -1,7 +1,7 @@
 """The reorder-point study: when each store should reorder each SKU, and how much."""
 
 from packwise.retail import goods, supply
-from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.definition import FORECAST_INPUTS, Reads, Study, Total, Watch, fields_of
 from packwise.studies.reorder_points.combine import combine
 from packwise.studies.reorder_points.compute import compute
 from packwise.studies.reorder_points.planning import check, plan
@@ -30,7 +30,12 @@ REORDER_POINTS = Study(
             stock=["on_hand", "in_transit"],
         ),
         rates=["store_holding_rate", "order_cost", "tax_rate"],
-        ignores=["listings.shelf_capacity", "forecasts.units", "stock.next_delivery"],
+        ignores=[
+            "listings.shelf_capacity",
+            "forecasts.units",
+            "stock.next_delivery",
+            *FORECAST_INPUTS,
+        ],
     ),
     cautions=before_moving_stock,
     summarise=summarise,

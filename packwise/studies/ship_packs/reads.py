@@ -5,7 +5,7 @@ from packwise.costs.parameters import DC_RATES
 from packwise.retail import goods, supply
 from packwise.retail.tables import BOXES, SKUS
 from packwise.ship_packs import DEFAULT_COMPONENTS
-from packwise.studies.definition import Reads, fields_of
+from packwise.studies.definition import FORECAST_INPUTS, Reads, fields_of
 from packwise.studies.scope import select_skus
 from packwise.studies.ship_packs.settings import CostingSettings
 from packwise.studies.source import Source
@@ -26,7 +26,7 @@ COSTING = Reads(
     fields_of(
         goods.FIELDS,
         supply.FIELDS,
-        skus=[each.name for each in SKUS.fields if not each.key],
+        skus=[each.name for each in SKUS.fields if each.name not in ("sku", "replaces")],
         stores=["dc"],
         deliveries=["dc"],
         dcs=DC_RATES,
@@ -36,6 +36,6 @@ COSTING = Reads(
         boxes=[each.name for each in BOXES.fields if not each.key],
     ),
     rates=["tax_rate", *(rate for each in PACK_COSTS.values() for rate in each.rates)],
-    ignores=["hourly_labour_cost", "capital_rate", "listings.service_level"],
+    ignores=["hourly_labour_cost", "capital_rate", "listings.service_level", *FORECAST_INPUTS],
     rates_in=_counted_rates,
 )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from packwise.retail import goods, supply
-from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.definition import FORECAST_INPUTS, Reads, Study, Total, Watch, fields_of
 from packwise.studies.supply import before_moving_stock
 from packwise.studies.transfers import (
     planning,
@@ -26,7 +26,7 @@ _SHARED = fields_of(
     forecasts=["units"],
     lanes=["cost", "lead_days"],
 )
-_IGNORED = ["listings.shelf_capacity", "listings.service_level"]
+_IGNORED = ["listings.shelf_capacity", "listings.service_level", *FORECAST_INPUTS]
 
 TRANSFERS = Study(
     name="transfers",

@@ -1,7 +1,7 @@
 """The two-echelon study: lots and reorder points for each DC and the stores that it supplies."""
 
 from packwise.retail import goods
-from packwise.studies.definition import Reads, Study, Total, Watch, fields_of
+from packwise.studies.definition import FORECAST_INPUTS, Reads, Study, Total, Watch, fields_of
 from packwise.studies.supply import NOT_WEEKLY, WEEKLY_FIELDS
 from packwise.studies.two_echelon.combine import RATES, combine, summarise
 from packwise.studies.two_echelon.compute import compute
@@ -52,6 +52,7 @@ TWO_ECHELON = Study(
             "listings.shelf_capacity",
             "forecasts.units",
             *NOT_WEEKLY,
+            *FORECAST_INPUTS,
         ],
     ),
     summarise=summarise,

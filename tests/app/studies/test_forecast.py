@@ -120,3 +120,19 @@ def test_pages_and_the_long_table(client):
     found = client.get(f"/api/v1{base}/tables/forecast?store=S2&offset=3&limit=40").json()
     assert (found["total"], found["items"]) == (len(wanted), wanted[3:43])
     assert len(client.get(f"{base}/tables/forecast.csv?sku=SOAP&store=S2").text.splitlines()) == 29
+
+
+def test_the_menu_opens_the_latest_forecast_of_all_skus(client):
+    assert "There is no forecast yet" in client.get("/forecast").text
+    load_two_departments()
+    whole, _ = forecast(), forecast(skus=["SOAP"])
+    found = client.get("/forecast", follow_redirects=False)
+    assert found.headers["location"] == f"/runs/{whole.job.id}"
+
+
+def test_a_study_with_a_forecast_of_its_own_says_that_it_ignores_promotions(home):
+    load_two_departments()
+    load("promotions", "sku,start\nSOAP,2024-02-01\n")
+    ignored = "These tables are loaded, but this study does not use them: promotions."
+    assert ignored in run_study("reorder-points").job.warnings
+    assert ignored not in forecast().job.warnings
