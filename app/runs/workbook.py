@@ -16,7 +16,6 @@ from packwise.studies.registry import find_study
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _SHEET_ROWS = 1_048_575
-_DETAIL_ROWS = 20_000
 
 
 def build_workbook(results: Results) -> bytes:
@@ -27,7 +26,7 @@ def build_workbook(results: Results) -> bytes:
         tables = [
             table
             for table in results.tables.values()
-            if sizes[table.name] <= (_DETAIL_ROWS if table.in_blocks else _SHEET_ROWS)
+            if sizes[table.name] <= (table.most_in_a_workbook if table.in_blocks else _SHEET_ROWS)
         ]
         left_out = [table.label for table in results.tables.values() if table not in tables]
         _write_summary(book, results, left_out)

@@ -111,7 +111,8 @@ def variables(
 ) -> dict[str, Any]:
     """Return what `runs/new.html` shows."""
     fields = forms.build(study.settings, typed, faults)
-    scope = {each.name: each for each in fields if each.name in SkuScope.model_fields}
+    choosing = SkuScope.model_fields.keys() - {"defaults"}
+    scope = {each.name: each for each in fields if each.name in choosing}
     with reading() as session:
         costs, has_sales = saved.parameters(session), bool(StoredSource(session).sales_dates)
         for name in set(FILTERS) & set(scope):

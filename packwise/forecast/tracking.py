@@ -24,11 +24,14 @@ _VARIANCES = (1.0, 0.05, 0.02)
 _NOISE_HALF_LIFE = 182.0
 _PRIOR_NOISE, _PRIOR_NOISE_DAYS, _PROMOTION_NOISE = 0.5, 14.0, 0.1
 UNLIKELY, _LAUNCH_CHANCE, _LEAST_DAYS = math.log(1000), math.log(100), 14
-_RETURN_DAYS = 56
+_SHIFT, _SHIFT_DAYS, _SHIFT_PERIODS, _KEPT_AFTER_A_SHIFT = 3.0, 14, 3, 0.02
+_RETURN_DAYS, _MOST_RETURNED, _STRAY_SHARE = 56, 3.0, 0.2
 
 # The state of an item: for each mean, what was sold and the exposure; then the other sums.
 _SOLD, _EXPOSURE = 0, 3
 _EXCESS, _SQUARES, _PROMOTED_EXCESS, _PROMOTED_SQUARES, _ZEROS, _PERIODS, _DAYS = range(6, 13)
+# A run of periods that are all far above, or all far below, the level before it.
+_FORMER, _SIDE, _PERIODS_OFF, _DAYS_OFF, _SOLD_OFF, _EXPOSURE_OFF = range(6)
 
 
 @kernel
@@ -59,13 +62,14 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
     known = np.empty((6, items, len(origins)), np.float32)
     demand, status = sales.copy(), np.zeros((items, periods), np.uint8)
     fades = 0.5 ** (np.arange(8.0).reshape(8, 1) / np.array((*_HALF_LIVES, _NOISE_HALF_LIFE)))
-    state, at_last_sale = np.zeros(13), np.zeros(13)
+    state, at_last_sale, shift = np.zeros(13), np.zeros(13), np.zeros(6)
     for item in range(items):
         for at in range(13):
             state[at] = at_last_sale[at] = 0
-        origin = figures = silent_days = capped_days = last_sale = 0
+        origin = figures = silent_days = capped_days = capped = last_sale = 0
         total = highest = second = third = waited = surprise = excess = recent = 0.0
         too_long = sold_this_season = False
+        shift[_PERIODS_OFF] = 0
         level, error, noise, promoted_noise = _estimates(state, prior[item])
         before = level, error, noise, 0.0
         for now in range(periods + 1):
@@ -91,7 +95,9 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 # A return undoes a capped sale first, and then the sales before it.
                 status[item, now], demand[item, now] = RETURN, 0
                 undone, excess = min(-units, excess), max(excess + units, 0.0)
-                netted, units = min(-units - undone, recent), 0.0
+                # Far more than was sold of late is a correction of stock, and no return.
+                netted = min(-units - undone, recent) * (-units - undone <= _MOST_RETURNED * recent)
+                units = 0.0
                 recent -= netted
                 for at in range(3):
                     since = 0.5 ** ((now - 1 - last_sale) * days / _HALF_LIVES[at])
@@ -125,12 +131,25 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 scale = max(exposure[item, now] / days, 1.0)
                 plain = units / scale
                 ordinary = (total - highest - second) / max(figures - 2, 1)
-                if is_bulk(plain, ordinary, third, figures):
+                bulk = is_bulk(plain, ordinary, third, figures)
+                if bulk and excess and capped_days <= 7:
+                    # Twice in a week is no one-off: the earlier sale counts in full after all.
+                    for at in range(3):
+                        state[_SOLD + at] += excess * fades[capped_days - days, at]
+                    status[item, capped], demand[item, capped] = AS_SOLD, sales[item, capped]
+                    second, excess = min(plain, highest), 0.0
+                    _follow_a_shift(state, shift, level, sales[item, capped], size, days)
+                elif bulk:
                     status[item, now], excess = BULK, excess + units - third * scale
                     units = demand[item, now] = third * scale
-                    capped_days = 0
+                    capped, capped_days = now, 0
                 figures, total, third = figures + 1, total + plain, max(third, min(second, plain))
                 second, highest = max(second, min(highest, plain)), max(highest, plain)
+            if too_long and 0 < units < _STRAY_SHARE * level * size and sales[item, now - 1] <= 0:
+                # A stray unit from the back room does not show that the item is back.
+                status[item, now], demand[item, now] = SILENT, level * size
+                silent_days += days
+                continue
             if units > 0:
                 recent += units
                 for at in range(6 if too_long else 0):
@@ -170,6 +189,8 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
             state[_ZEROS] = state[_ZEROS] * fades[days, 3] + (units == 0)
             state[_PERIODS] = state[_PERIODS] * fades[days, 3] + 1
             state[_DAYS] += days
+            if not on_offer:
+                _follow_a_shift(state, shift, level, units, size, days)
             level, error, noise, promoted_noise = _estimates(state, prior[item])
             if units > 0:
                 last_sale, sold_this_season = now, True
@@ -177,6 +198,37 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                     at_last_sale[at] = state[at]
                 before = level, error, noise, -math.log(state[_ZEROS] / state[_PERIODS] + 1e-9)
     return known, demand, status
+
+
+@kernel
+def _follow_a_shift(
+    state: Floats, run: Floats, level: float, units: float, size: float, days: int
+) -> None:
+    """Nearly forget what came before a lasting change, which the means would take for noise."""
+    if run[_PERIODS_OFF] and _side(units, run[_FORMER] * size) != run[_SIDE]:
+        run[_PERIODS_OFF] = 0
+    if not run[_PERIODS_OFF]:
+        run[_FORMER], run[_SIDE] = level, _side(units, level * size)
+        run[_DAYS_OFF] = run[_SOLD_OFF] = run[_EXPOSURE_OFF] = 0
+    if not run[_SIDE]:
+        return
+    run[_PERIODS_OFF] += 1
+    run[_DAYS_OFF] += days
+    run[_SOLD_OFF] += units
+    run[_EXPOSURE_OFF] += size
+    if run[_PERIODS_OFF] >= _SHIFT_PERIODS and run[_DAYS_OFF] >= _SHIFT_DAYS:
+        for at in range(6):
+            own = run[_SOLD_OFF if at < _EXPOSURE else _EXPOSURE_OFF]
+            state[at] = own + _KEPT_AFTER_A_SHIFT * max(state[at] - own, 0.0)
+        run[_PERIODS_OFF] = 0
+
+
+@kernel
+def _side(units: float, mean: float) -> int:
+    """Return 1 for a sale of over thrice the mean, and -1 for under a third, if beyond chance."""
+    if units == 0 or (units - mean) ** 2 < 4 * mean + 4:
+        return 0
+    return int(units > _SHIFT * mean) - int(units * _SHIFT < mean)
 
 
 @kernel

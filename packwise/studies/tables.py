@@ -20,7 +20,7 @@ class ResultTable:
 
     One `about_items` has a row for a SKU in a store. It is listed by its `order` columns, and the
     study's `summarise` adds it up. One `in_blocks` is detail that is read a SKU at a time, and
-    cannot be sorted or searched.
+    cannot be sorted or searched. A workbook leaves it out if it has over `most_in_a_workbook` rows.
     """
 
     name: str
@@ -29,6 +29,7 @@ class ResultTable:
     in_blocks: bool = False
     about_items: bool = False
     order: Sequence[str] = ()
+    most_in_a_workbook: int = 20_000
 
     @property
     def names(self) -> list[str]:

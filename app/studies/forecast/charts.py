@@ -15,7 +15,7 @@ _PALE, _BAND = "#b9c4cc", "rgba(23, 102, 107, 0.18)"
 _MARKS = {
     "promoted": ("Promotion", "diamond", "#b3541e"),
     "empty": ("Empty shelves", "circle-open", "#a3282e"),
-    "closed": ("Closure", "x-thin-open", INK),
+    "closed": ("Closed or ended", "x-thin-open", INK),
     "adjusted": ("Other adjustment", "triangle-up", "#6a4c9c"),
 }
 # In a large group something happens somewhere every week, so a mark needs this share of its items.
@@ -36,7 +36,8 @@ def weeks_chart(rows: Iterable[Row]) -> Chart | None:
     edge = {"x": [*ahead.index], "mode": "lines", "line": {"width": 0}}
     drawn += [
         edge | {"y": _values(low), "name": "Band, from 5%", "showlegend": False},
-        edge | {"y": _values(high), "name": "Band, to 95%", "fill": "tonexty", "fillcolor": _BAND},
+        edge
+        | {"y": _values(high), "name": "Band of 5% to 95%", "fill": "tonexty", "fillcolor": _BAND},
         _line(tested["forecast"], "Forecast, as tested", color=ACCENT, width=2, dash="dot"),
         _line(ahead["forecast"], "Forecast", color=ACCENT, width=2.5) | {"mode": "lines+markers"},
     ]

@@ -1,6 +1,6 @@
 """Adding the forecast and its errors up, and saying how it did on later weeks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -18,6 +18,7 @@ from packwise.studies.forecast.tables import (
     STORE_WEEKS,
     SUMS,
 )
+from packwise.studies.forecast.warnings import about_the_days_ahead, about_the_sales, about_the_test
 from packwise.studies.notes import tally
 from packwise.studies.skipped import skipped_in, unknown_warnings
 from packwise.studies.tables import ResultTable, Tables
@@ -75,7 +76,12 @@ def combine(tables: Tables, run: _Run) -> Outcome:
         "store_weeks": _weeks(STORE_WEEKS, tables, ["store", "department"]),
         "skipped": skipped,
     }
-    warnings = [*_warnings(summary, adjusted), *unknown_warnings(skipped)]
+    warnings = [
+        *about_the_sales(summary, adjusted),
+        *about_the_days_ahead(summary, found["group_weeks"]),
+        *about_the_test(summary, run.settings.test_weeks),
+        *unknown_warnings(skipped),
+    ]
     return Outcome(_headline(summary), summary, found, warnings)
 
 
@@ -118,7 +124,7 @@ def on_later_weeks(figures: Mapping[str, Any]) -> str:
     if figures["error"] is None:
         return ""
     error, plain = (percent(figures[name], 0) for name in ("error", "mean_error"))
-    return f"On later weeks it missed a store's week by {error}, and a plain mean by {plain}."
+    return f"In a test on past weeks its error was {error}, against {plain} for a 13-week mean."
 
 
 def _headline(summary: Mapping[str, Any]) -> str:
@@ -127,27 +133,3 @@ def _headline(summary: Mapping[str, Any]) -> str:
     days = count(summary["horizon_days"], "day")
     expected = f"Expect {number(summary['units'], 0)} units of {count(summary['skus'], 'SKU')} "
     return f"{expected}in the {days} after {day(summary['end'])}. {on_later_weeks(summary)}".strip()
-
-
-def _warnings(summary: Mapping[str, Any], adjusted: pd.DataFrame) -> Iterator[str]:
-    found, notes = summary["adjustments"], summary["notes"]
-    if stopped := found.get("stopped"):
-        yield (
-            f"No forecast for {count(stopped, 'item')} that stopped selling. The adjustments list "
-            "them: count their stock, or mark them out of stock or discontinued."
-        )
-    if "missing" in found:
-        first, last = (day(adjusted.loc["missing", name].date()) for name in ("start", "end"))
-        when = f"on {first}" if first == last else f"between {first} and {last}"
-        yield (
-            f"Sales are missing for a whole store, department or feed {when}, and are taken as "
-            "unknown. If the stores were shut, load the closures."
-        )
-    if bulk := found.get("bulk"):
-        yield f"Capped as one-off bulk sales: {count(bulk, 'figure')}. The adjustments list them."
-    if unlearned := notes.get("unlearned"):
-        yield f"{count(unlearned, 'SKU')} will be promoted, and no past promotion shows the lift."
-    if summary["items"] and summary["error"] is None:
-        yield "The forecast was not tested on later weeks, for want of history or by choice."
-    elif summary["items"] and summary["error"] > 1.05 * summary["mean_error"] + 0.005:
-        yield "A plain mean did better on later weeks. Look by category and by SKU to see where."

@@ -12,7 +12,7 @@ from packwise.forecast import tracking
 from packwise.forecast.accuracy import Trial, try_out
 from packwise.forecast.given import overruled
 from packwise.forecast.items import Periods
-from packwise.forecast.outlook import Forecast, Outlook, follow
+from packwise.forecast.outlook import STOPPED_AFTER_DAYS, Forecast, Outlook, follow
 from packwise.forecast.quantiles import quantile
 from packwise.retail.days import date_of, day_number, monday_of
 from packwise.retail.figures import Figures, Window
@@ -87,9 +87,10 @@ class _Forecaster:
         given, given_before = (self._given_in(batch, each) for each in (coming, items.periods))
         if given is not None and given_before is not None:
             ahead = overruled(own, coming, given, given_before, outlook)
-        wanted = slice(self._tomorrow - self._monday, None) if by_day else slice(None)
-        wanted = slice(wanted.start, wanted.start + self._horizon) if by_day else wanted
-        yield "forecast", self._long(batch, ahead, coming, wanted)
+        asked = coming.mean(
+            (self._tomorrow <= coming.days) & (coming.days < self._tomorrow + self._horizon)
+        )
+        yield "forecast", self._long(batch, ahead, coming, asked > 0)
 
         reasons = adjustments.reasons(outlook)
         yield "adjustments", adjustments.listed(outlook, reasons, self.shared.stores, step)
@@ -99,7 +100,7 @@ class _Forecaster:
             weeks_ahead = -(-self._horizon // 7)
             trial = try_out(outlook, self._models[1], self._tested, weeks_ahead, given_before)
             sums |= {n: each * (1 if "weeks" in n else step) for n, each in trial.sums.items()}
-        sums |= {"units": ahead.mean[:, wanted].sum(axis=1) * step, "items": batch.ended == ""}
+        sums |= {"units": (ahead.mean * asked).sum(axis=1) * step, "items": batch.ended == ""}
         about = pd.DataFrame([{name: sku.get(name) for name in _ABOUT} for sku in batch.skus])
         by_sku = {name: items.by_sku(each.astype(float)) for name, each in sums.items()}
         yield "accuracy", about.assign(**by_sku, notes=_notes(batch, outlook, own, coming, given))
@@ -117,9 +118,11 @@ class _Forecaster:
                 given[rows] = over(periods, days, self._reach.start, np.nan) * periods.lengths
         return given / batch.step[:, None]
 
-    def _long(self, batch: Batch, ahead: Forecast, coming: Periods, wanted: slice) -> pd.DataFrame:
+    def _long(
+        self, batch: Batch, ahead: Forecast, coming: Periods, wanted: NDArray[np.bool_]
+    ) -> pd.DataFrame:
         items, kept = batch.items, np.flatnonzero(batch.ended == "")
-        mean, variance = ahead.mean[kept, wanted], ahead.variance[kept, wanted]
+        mean, variance = (each[np.ix_(kept, wanted)] for each in (ahead.mean, ahead.variance))
         dates, step = (
             coming.edges[:-1][wanted].astype("M8[D]"),
             batch.step[kept, None].astype(float),
@@ -183,10 +186,15 @@ def _notes(
 ) -> list[list[str]]:
     items, days_seen = batch.items, outlook.known[tracking.DAYS_SEEN, :, -1]
     going_on, promoted = batch.ended == "", own.promoted.any(axis=1)
+    replaced_goes_on = np.array([sku["replaced_goes_on"] for sku in batch.skus])[items.sku]
+    since = items.periods.ended_by(items.periods.edges[-1] - STOPPED_AFTER_DAYS)
+    lately, stopped = items.sales[:, since:].any(axis=1), outlook.stopped()
     of_items = {
         "new": (days_seen == 0) & going_on,
         "inherits": np.broadcast_to(items.own_from, len(items)) > 0,
-        "stopped": outlook.stopped() & going_on,
+        "twice": replaced_goes_on & (items.own_from == len(items.periods)) & lately & going_on,
+        "silent": (outlook.known[tracking.SILENT_DAYS, :, -1] > 0) & ~stopped & going_on,
+        "stopped": stopped & going_on,
         "promoted": promoted,
         "unlearned": promoted & (outlook.model.lift(items, coming)[0] == 1).all(axis=1),
         "given": np.zeros_like(promoted) if given is None else ~np.isnan(given).all(axis=1),

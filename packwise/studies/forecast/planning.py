@@ -29,7 +29,10 @@ def plan(source: Source, run: RunContext[ForecastSettings]) -> Iterator[Tables]:
     window, daily = run.settings.history(run.sales_dates), is_daily(source)
     skus, unknown = select_skus(source, run.settings)
     run.log(f"{count(len(skus), 'SKU')}, with sales from {day(window.start)} to {day(window.end)}")
-    skus = with_ancestors(skus, source.table("skus")).sort_values(["department", "category", "sku"])
+    catalogue = source.table("skus")
+    skus = with_ancestors(skus, catalogue).sort_values(["department", "category", "sku"])
+    going_on = catalogue["sku"][catalogue["discontinued"].isna()]
+    skus["replaced_goes_on"] = skus["replaces"].isin(going_on)
     a_day = max(source.count("stores"), 1) / (1 if daily else 7)
     most = min(_CELLS_A_PART / window.days, _ROWS_A_PART / run.settings.horizon_days) / a_day
     parts = parts_by_sku(source, skus, int(np.clip(most, 1, _MOST_SKUS_A_PART)), "stock")

@@ -29,7 +29,12 @@ NOTES = {
             "from like SKUs, with a wide band."),
     "inherits": ("Inherits a history", "It starts from the sales of the SKU that it replaces."),
     "short_history": ("Short history", "It has been on sale for under eight weeks."),
-    "stopped": ("Stopped in a store", KINDS["stopped"][1]),
+    "twice": ("Counted twice", "The SKU that it replaces still sells and has no end, so both are "
+              "forecast in full. Give the old one a discontinued date."),
+    "silent": ("Silent in a store", "In some store it has lately sold none, for longer than "
+               "chance explains. Its forecast there assumes an empty shelf that will be filled."),
+    "stopped": ("Stopped in a store", "Where it has sold next to none for three weeks or more, it "
+                "gets no forecast. Count its stock there, or mark it as out of stock or ended."),
     "promoted": ("Promotion ahead", "A promotion falls within the forecast."),
     "unlearned": ("Lift unknown", "No past promotion shows what the planned one will do, so the "
                   "forecast has no lift for it."),
@@ -111,6 +116,7 @@ FORECAST = ResultTable(
         Column("high", "High (95%)", "integer"),
     ],
     in_blocks=True,
+    most_in_a_workbook=200_000,
 )
 ADJUSTMENTS = ResultTable(
     "adjustments",
@@ -123,7 +129,7 @@ ADJUSTMENTS = ResultTable(
         Column("reason", "Reason", words={n: each[0] for n, each in KINDS.items()}, facet=True),
         Column("sales", "Sales", "number"),
         Column("demand", "Taken as", "number", optional=True),
-        Column("stores", "Stores", "integer"),
+        Column("stores", "Stores alike", "integer"),
     ],
     about_items=True,
 )

@@ -64,7 +64,7 @@ def test_a_gap_in_the_feed_is_unknown_and_not_zero(home):
     control = forecast()
     for sku in ("FAST", "YOG", "SLOW"):
         assert sum(figures(run, sku)) == pytest.approx(sum(figures(control, sku)), rel=0.1)
-    assert "between 9 Nov 2026 and 6 Dec 2026" in run.job.warnings[0]
+    assert "at times between 9 Nov 2026 and 6 Dec 2026" in run.job.warnings[0]
     assert not control.tables["adjustments"]
 
 

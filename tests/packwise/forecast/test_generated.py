@@ -173,3 +173,47 @@ def test_kilograms_and_grams_give_one_forecast():
         assert by_item(kilograms, name).to_numpy() == pytest.approx(
             by_item(grams, name).to_numpy() / 10, abs=1e-3
         )
+
+
+@pytest.mark.parametrize(("step", "periods"), [(7, 3), (1, 21)])
+@pytest.mark.parametrize(("before", "since"), [(5, 70), (70, 10)])
+def test_a_lasting_change_is_followed_and_is_no_bulk_sale(step, periods, before, since):
+    sales = poisson([before, 70], 420 // step, stores=1)
+    sales[0, :, -periods:] = since
+    found = run(sales, step=step)
+    assert by_item(found).loc["0"].to_numpy() == pytest.approx(since, abs=0.2 * abs(since - before))
+    assert "bulk" not in set(found.tables["adjustments"]["reason"])
+
+
+def test_a_stray_sale_does_not_revive_a_dead_item_and_a_short_silence_is_named():
+    sales = np.full((3, 1, 140), 30)
+    sales[0, :, 90:], sales[0, :, -3], sales[1, :, -10:] = 0, 1, 0
+    found = run(sales)
+    assert by_item(found).mean(axis=1).to_numpy() == pytest.approx([0, 30, 30], rel=0.01)
+    notes = found.tables["accuracy"].set_index("sku")["notes"].map(list)
+    assert notes.to_dict() == {"0": ["stopped"], "1": ["silent"], "2": []}
+
+
+def test_a_return_of_far_more_than_was_sold_is_left_out():
+    sales = np.full((2, 1, 140), 10)
+    sales[0, :, -5] = -5000
+    assert by_item(run(sales)).to_numpy() == pytest.approx(10, rel=0.01)
+
+
+def test_the_total_of_weekly_sales_counts_just_the_days_asked_for():
+    found = run(np.full((1, 1, 30), 70), {"horizon_days": 10}, step=7)
+    assert by_item(found).to_numpy() == pytest.approx(np.array([[70, 70]]), rel=0.01)
+    assert found.summary["units"] == pytest.approx(100, rel=0.01)
+
+
+def test_what_would_mislead_a_planner_is_warned_of():
+    sales, given = np.full((2, 1, 140), 10), np.full((2, 1, 147), 40)
+    skus = {"sku": [0, 1, "NEW"], "replaces": [None, None, 0]}
+    promotions = {"sku": [1], "start": [after(98)], "end": [after(139)]}
+    tables = {"skus": skus, "promotions": promotions, "forecasts": long(given)}
+    warnings = " ".join(run(sales, {"horizon_days": 200}, **tables).warnings)
+    assert "counted twice for 1 new SKU" in warnings
+    assert "none is loaded for the days ahead" in warnings
+    assert "further ahead than its 140 days of history" in warnings
+    assert "its error in the test was 300%" in warnings
+    assert not run(sales, skus=skus | {"discontinued": [after(140), None, None]}).warnings
