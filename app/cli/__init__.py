@@ -1,9 +1,11 @@
 """The `packwise` command. Each command imports what it needs, so that `--help` is instant."""
 
+import _thread
 import gc
 import logging
 import signal
 import sys
+import threading
 from contextlib import suppress
 from typing import Annotated
 
@@ -64,6 +66,7 @@ def main() -> None:
     for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, signal.default_int_handler)
+    sys.unraisablehook = interrupt_again
     try:
         try:
             cli(prog_name="packwise")
@@ -72,6 +75,14 @@ def main() -> None:
                 sys.stdout.flush()
     except Exception as error:
         sys.exit(f"Error: {_in_words(error)}")
+
+
+def interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops an interrupt that lands in a finalizer, and the command would then go on."""
+    if isinstance(lost.exc_value, KeyboardInterrupt):
+        threading.Timer(0.05, _thread.interrupt_main, [signal.SIGTERM]).start()
+    else:
+        sys.__unraisablehook__(lost)
 
 
 def _in_words(error: Exception) -> str:

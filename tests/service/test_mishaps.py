@@ -1,5 +1,8 @@
 """Long and stopped work, with real processes, does not harm the work of others."""
 
+import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -90,3 +93,20 @@ def test_a_command_that_is_told_to_stop_cancels_its_run(installation):
     assert command.wait(60) == 1
     with reading() as session:
         assert session.query(Job).filter_by(kind="run").one().status == "cancelled"
+
+
+def test_a_stop_that_lands_in_a_finalizer_still_stops_a_command():
+    program = """
+import signal, time, weakref
+import app.cli
+
+def command(**options):
+    weakref.finalize(set(), signal.raise_signal, signal.SIGTERM)
+    for _ in range(600):
+        time.sleep(0.1)
+
+app.cli.cli = command
+app.cli.main()
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr.split()[-1]) == (-signal.SIGINT, "KeyboardInterrupt")
