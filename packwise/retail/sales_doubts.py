@@ -21,10 +21,11 @@ def missing_step(sku: Sku, figures: Figures) -> Iterator[Doubt]:
     if 2 * np.count_nonzero(whole & (sold > 0)) < np.count_nonzero(sold):
         step = 0.1 if np.median(sold[sold > 0]) >= 0.2 else 0.01
         seems = "Most of its sales are fractions, as if it were sold by weight"
-    elif not (sold == 1).any() and whole.all() and _varies(sold[sold > 0]):
+    elif not (sold == 1).any() and whole.all():
         step = int(np.gcd.reduce(sold.astype(np.int64)))
         # Figures in whole packs are more likely to be deliveries than sets.
-        if step == 1 or (sku.get("pack", 1) > 1 and step % sku["pack"] == 0):
+        in_packs = sku.get("pack", 1) > 1 and step % sku["pack"] == 0
+        if step == 1 or in_packs or not _varies(figures):
             return
         seems = f"It only ever sells in multiples of {step:,}, as if in sets"
     else:
@@ -33,9 +34,10 @@ def missing_step(sku: Sku, figures: Figures) -> Iterator[Doubt]:
     yield Doubt("step", detail, ("unit_step",))
 
 
-def _varies(sold: np.ndarray) -> bool:
+def _varies(figures: Figures) -> bool:
     """A figure that hardly ever changes is a multiple of itself, which shows nothing."""
-    return bool(np.count_nonzero(np.diff(sold)) >= _LEAST_CHANGES)
+    days = figures.evenly(figures.stores, missing=0)
+    return bool(np.count_nonzero(np.diff(days)) >= _LEAST_CHANGES * len(days))
 
 
 def pack_against_sales(sku: Sku, history: History) -> Iterator[Doubt]:

@@ -10,13 +10,14 @@ def test_a_planner_adopts_the_best_settings_and_prints_the_pick_list(page):
     load("sales", steady_sales({"COAT": 2}, "AB", 35))
     load("listings", "sku,store,reorder_point,order_up_to\nCOAT,A,99,100\nCOAT,B,0,6\n")
     load("stock", "sku,store,on_hand,next_delivery\nCOAT,A,90,2024-02-12\nCOAT,B,0,2024-02-12\n")
-    run = run_study("transfer-simulation", weeks=2, trip_cost=12.5, detections=["cover"])
+    settings = {"trip_cost": 12.5, "detections": ["cover"], "replenishment_review": "Mon"}
+    run = run_study("transfer-simulation", weeks=2, **settings)
 
     page.goto(f"/runs/{run.job.id}")
     expect(page.locator("h1")).to_contain_text("would have gained €")
     expect(page.locator(".chart .ytick", has_text="No transfers")).to_be_visible()
     page.get_by_role("link", name="Adopt the best settings").click()
-    expect(page.get_by_label("Method")).to_have_value(run.summary["best_detection"])
+    expect(page.get_by_label("Method", exact=True)).to_have_value(run.summary["best_detection"])
     expect(page.get_by_label("Flat cost")).to_have_value("12.5")
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_role("progressbar")).to_be_visible()

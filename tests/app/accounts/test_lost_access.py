@@ -177,7 +177,7 @@ def test_every_setting_in_free_text_is_hidden_or_known_to_name_no_product():
         for study in STUDIES.values()
         for name, schema in study.settings.model_json_schema()["properties"].items()
         for each in schema.get("anyOf", [schema])
-        if each.get("type") == "string" and not {"enum", "format"} & set(each)
+        if each.get("type") == "string" and not {"enum", "const", "format"} & set(each)
     }
     assert free - set(NAMING_SETTINGS) <= {"delivery_days", "dc_review_days"}
 

@@ -71,7 +71,9 @@ def test_the_preview_changes_nothing_and_is_what_applying_does(chain, client):
 
     reply = client.post(url(first))
     assert fields(reply, "rows", "added", "updated", "new_rows") == [6, 4, 2, {"listings": 4}]
-    assert reply.json()["notes"] == ["It replaces loaded levels in 1 listing."]
+    warned, note = reply.json()["notes"]
+    assert warned.startswith("The run warned: These fields are loaded")
+    assert note == "It replaces loaded levels in 1 listing."
     point = levels()["MILK", "S1"][0]
     change = {"key": "MILK / S1", "field": "reorder_point", "before": "500", "after": point}
     assert reply.json()["changes"][0] == change
@@ -86,7 +88,7 @@ def test_one_study_names_another_that_it_replaces_and_they_are_undone_in_turn(ch
     second = run_study("two-echelon", skus="SOAP", simulate=False).job.id
     client.post(url(first))
     after_first, wrote = export("listings"), applied("SOAP")
-    (note,) = client.post(url(second)).json()["notes"]
+    note = client.post(url(second)).json()["notes"][-1]
     assert note.startswith(f"It replaces the levels of run {first} (Reorder points: <b>Base)")
     assert note.endswith("in 2 listings.")
     assert in_force(client) == [(second, 2), (first, 4)]

@@ -168,7 +168,7 @@ def test_a_large_run_gets_fewer_replications_and_a_huge_one_is_refused(home, mon
     load_chain()
     assert run(replications=None, skus="BREAD").summary["replications"] == 200
     monkeypatch.setattr(planning, "_USUAL_WORK", 6 * 1920 * 12)
-    assert "used 12 replications instead of 200" in run(replications=None).job.warnings[-1]
+    assert "used 12 replications instead of 200" in " ".join(run(replications=None).job.warnings)
     monkeypatch.setattr(planning, "_MOST_WORK", 1e6)
     with pytest.raises(InvalidInputError, match="Tuning 4 SKUs in 3 stores with 20 replications"):
         prepare_run("two-echelon", {"tune": True})

@@ -147,7 +147,8 @@ def test_open_savings_follow_each_skus_newest_run_at_the_saved_rates(client):
 
 def test_every_study_has_its_say_and_only_to_the_skus_department(client, site):
     load_two_departments()
-    load("skus", "sku,price\nX9,0.9\n")
+    load("skus", "sku,unit_weight_kg\nX9,0.0001\n")
+    load("stores", "store,lead_days\nS1,4\n")
     load("listings", "sku,store,price\nX9,S1,5\n")
     joined = [study for study in STUDIES.values() if pages_of(study.name).about_sku]
     assert all("No result" in line for line in lines(client, "/sku?sku=X9", "studies"))
@@ -161,7 +162,7 @@ def test_every_study_has_its_say_and_only_to_the_skus_department(client, site):
     said = dict(zip(runs, lines(client, "/sku?sku=X9", "studies"), strict=True))
     assert not any("No result" in line for line in said.values())
     assert re.search(r"Ask for \d+ instead of 24", said["ship-packs"])
-    assert "price under cost" in said["data-checks"]
+    assert "unlikely weight" in said["data-checks"]
     assert "In 2 stores, reorder at" in said["reorder-points"]
     moved = runs["transfers"].by_sku("transfers")["X9"]["units"]
     assert f"Move {moved} units in 1 trip" in said["transfers"]

@@ -30,7 +30,7 @@ def test_what_a_study_does_not_declare_changes_none_of_its_tables(study):
 
 def unused(study, costs=None, **settings):
     warnings = Retailer(**generated_chain(), costs=costs).run(study, **settings).warnings
-    return " ".join(each for each in warnings if each.startswith("These"))
+    return " ".join(each for each in warnings if each.startswith(("These rates", "These fields")))
 
 
 def test_a_rate_that_changes_nothing_is_named():
