@@ -19,6 +19,7 @@ from packwise.retail.days import weekday_of
 Arrays = dict[str, NDArray[Any]]
 
 _BASELINE_DAYS = 21
+_SETTLED_DAYS, _SETTLED_FIGURES = 91, 6
 _DISCOUNT_STEP = 0.02
 
 
@@ -64,8 +65,9 @@ def gather(items: Items, days: Ints, stores: int, missing: Bools) -> Arrays:
     found["sku_weekly"] = np.full(len(sold), not daily.all())
 
     stocked = rate > 0
-    found["sku_rate"] = ratio(items.by_sku(rate), items.by_sku(stocked * 1.0))
-    size = ratio(rate, found["sku_rate"][items.sku])
+    lasting = _lasting_rate(items, sales, rate)
+    found["sku_rate"] = ratio(items.by_sku(lasting), items.by_sku(stocked * 1.0))
+    size = ratio(lasting, found["sku_rate"][items.sku])
     found["store_size_sum"] = np.bincount(items.store, size, stores)
     found["store_size_count"] = np.bincount(items.store, stocked, stores)
     if running:
@@ -154,6 +156,15 @@ def _leave_out_silences(sales: Floats, exposure: Floats) -> None:
             run, start = 0, now + 1
         else:
             run += exposure[now] > 0
+
+
+def _lasting_rate(items: Items, sales: Floats, rate: Floats) -> Floats:
+    """Spread a few sales over a quarter or the SKU's life, and not just from first to last."""
+    edges, selling = items.periods.edges, sales > 0
+    age = np.where(selling.any(axis=1), edges[-1] - edges[selling.argmax(axis=1)], 1)
+    of_sku = np.maximum.reduceat(age, np.searchsorted(items.sku, np.arange(len(items.skus))))
+    spread = sales.sum(axis=1) / np.maximum(age, np.minimum(of_sku, _SETTLED_DAYS)[items.sku])
+    return np.where(selling.sum(axis=1) < _SETTLED_FIGURES, np.minimum(rate, spread), rate)
 
 
 def _baseline(sold: Floats, usual: Floats, periods: Periods) -> Floats:

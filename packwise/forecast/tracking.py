@@ -67,7 +67,9 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
         for at in range(13):
             state[at] = at_last_sale[at] = 0
         origin = figures = silent_days = capped_days = capped = last_sale = 0
-        total = highest = second = third = waited = surprise = excess = recent = 0.0
+        total = highest = second = third = waited = surprise = excess = recent = lull = (
+            first_size
+        ) = 0.0
         too_long = sold_this_season = False
         shift[_PERIODS_OFF] = 0
         level, error, noise, promoted_noise = _estimates(state, prior[item])
@@ -116,6 +118,16 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                 # So short a wait for the first sale is no sign of a launch.
                 for at in range(3):
                     state[_EXPOSURE + at] = min(waited, _HALF_LIVES[at] / math.log(2))
+            elif not state[_DAYS]:
+                # A first sale may be one of rare lumps, at the usual rate, until another follows.
+                lull = max(min(waited, units / prior[item] - size), 0.0)
+                for at in range(3):
+                    state[_EXPOSURE + at] = min(lull, _HALF_LIVES[at] / math.log(2))
+            elif lull:
+                for at in range(3 if units > 0 else 0):
+                    state[_EXPOSURE + at] = first_size
+                lull = 0.0
+            first_size = size
             if now == own_from[item]:
                 for at in range(6):
                     state[at] /= 4

@@ -217,3 +217,12 @@ def test_what_would_mislead_a_planner_is_warned_of():
     assert "further ahead than its 140 days of history" in warnings
     assert "its error in the test was 300%" in warnings
     assert not run(sales, skus=skus | {"discontinued": [after(140), None, None]}).warnings
+
+
+def test_rare_lumps_are_forecast_at_their_mean_and_a_launch_at_its_first_week():
+    sales = 24 * (np.random.default_rng(7).random((11, 60, 40)) < 0.05)
+    sales[9], sales[10] = 0, 50
+    sales[9, :, -1] = 70
+    ahead = by_item(run(sales, step=7)).mean(axis=1).groupby("sku").sum() / 60
+    assert ahead.drop(["9", "10"]).mean() == pytest.approx(24 * 0.05, rel=0.2)
+    assert ahead["9"] == pytest.approx(70, rel=0.1)
