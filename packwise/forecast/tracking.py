@@ -67,9 +67,8 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
         for at in range(13):
             state[at] = at_last_sale[at] = 0
         origin = figures = silent_days = capped_days = capped = last_sale = 0
-        total = highest = second = third = waited = surprise = excess = recent = lull = (
-            first_size
-        ) = 0.0
+        total = highest = second = third = waited = surprise = excess = recent = 0.0
+        lull = first_size = 0.0
         too_long = sold_this_season = False
         shift[_PERIODS_OFF] = 0
         level, error, noise, promoted_noise = _estimates(state, prior[item])
@@ -114,15 +113,8 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
             if not state[_DAYS] and units == 0:
                 status[item, now], waited = NOT_COUNTED, waited + size * stocked
                 continue
-            if not state[_DAYS] and waited * prior[item] < _LAUNCH_CHANCE:
-                # So short a wait for the first sale is no sign of a launch.
-                for at in range(3):
-                    state[_EXPOSURE + at] = min(waited, _HALF_LIVES[at] / math.log(2))
-            elif not state[_DAYS]:
-                # A first sale may be one of rare lumps, at the usual rate, until another follows.
-                lull = max(min(waited, units / prior[item] - size), 0.0)
-                for at in range(3):
-                    state[_EXPOSURE + at] = min(lull, _HALF_LIVES[at] / math.log(2))
+            if not state[_DAYS]:
+                lull = _count_the_wait(state, waited, units, size, prior[item])
             elif lull:
                 for at in range(3 if units > 0 else 0):
                     state[_EXPOSURE + at] = first_size
@@ -210,6 +202,19 @@ def track(  # noqa: C901 (calls in the loop over periods would cost speed)
                     at_last_sale[at] = state[at]
                 before = level, error, noise, -math.log(state[_ZEROS] / state[_PERIODS] + 1e-9)
     return known, demand, status
+
+
+@kernel
+def _count_the_wait(state: Floats, waited: float, units: float, size: float, prior: float) -> float:
+    """Count the wait for a first sale. Return what to take back if a second one follows at once.
+
+    A short wait is no sign of a launch. After a long one, the sale may be a rare lump.
+    """
+    launch = waited * prior >= _LAUNCH_CHANCE
+    counted = max(min(waited, units / prior - size), 0.0) if launch else waited
+    for at in range(3):
+        state[_EXPOSURE + at] = min(counted, _HALF_LIVES[at] / math.log(2))
+    return counted * launch
 
 
 @kernel
