@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from packwise._arrays import Bools, Floats, Ints, kernel
+from packwise.retail.sales_doubts import LEAST_EXCESS, LEAST_FIGURES, TIMES_THIRD, TIMES_USUAL
 
 LEVEL, LEVEL_ERROR, NOISE, PROMOTED_NOISE, SILENT_DAYS, DAYS_SEEN = range(6)
 """What is known on an evening. Both noises and the error are variances relative to a mean squared.
@@ -37,7 +38,8 @@ _FORMER, _SIDE, _PERIODS_OFF, _DAYS_OFF, _SOLD_OFF, _EXPOSURE_OFF = range(6)
 @kernel
 def is_bulk(units: float, ordinary: float, third_highest: float, figures: int) -> bool:
     """Ten times an ordinary sale, 20 more than it, and not something that has happened thrice."""
-    return figures >= 6 and units > max(10 * ordinary, ordinary + 20, 4 * third_highest)
+    limit = max(TIMES_USUAL * ordinary, ordinary + LEAST_EXCESS, TIMES_THIRD * third_highest)
+    return figures >= LEAST_FIGURES and units > limit
 
 
 @kernel

@@ -10,7 +10,8 @@ from packwise.retail.doubts import Doubt, Sku
 from packwise.retail.figures import Figures
 
 _VERY_LARGE_PACK, _LEAST_FIGURES_FOR_A_STEP, _LEAST_CHANGES = 500, 20, 8
-_TIMES_USUAL, _TIMES_THIRD, _LEAST_EXCESS, _LEAST_FIGURES = 10, 4, 20, 6
+TIMES_USUAL, TIMES_THIRD, LEAST_EXCESS, LEAST_FIGURES = 10, 4, 20, 6
+"""What makes a figure far too high, for the data check and the forecast alike."""
 
 
 def missing_step(sku: Sku, figures: Figures) -> Iterator[Doubt]:
@@ -64,10 +65,10 @@ def outliers(figures: np.ndarray) -> Iterator[tuple[int, int, float]]:
     That is ten times the store's median sale and 20 units more, and also four times its third
     highest, which spares seasons and repeated promotions. `figures` is (stores, periods).
     """
-    for store in np.flatnonzero(figures.max(axis=1) > _LEAST_EXCESS):
+    for store in np.flatnonzero(figures.max(axis=1) > LEAST_EXCESS):
         row = figures[store]
         sold = np.sort(row[row > 0])
-        if len(sold) >= _LEAST_FIGURES:
+        if len(sold) >= LEAST_FIGURES:
             usual = float(sold[len(sold) // 2])
-            limit = max(_TIMES_USUAL * usual, usual + _LEAST_EXCESS, _TIMES_THIRD * sold[-3])
+            limit = max(TIMES_USUAL * usual, usual + LEAST_EXCESS, TIMES_THIRD * sold[-3])
             yield from ((int(store), int(at), usual) for at in np.flatnonzero(row > limit))
